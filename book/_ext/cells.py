@@ -49,12 +49,6 @@ class Cell(NamedTuple):
     def width(self) -> int:
         return VISIBLE_WIDTH if self.is_visible else FOLDED_WIDTH
 
-    @property
-    def loaded(self) -> str:
-        """The code of its ``:load:`` file, which ruff checks where it lies."""
-        name = re.search(r":load: (\S+)", self.options)
-        return (BOOK / name[1]).read_text("utf-8") if name else ""
-
 
 def read(text: str) -> list[Cell]:
     """The cells and the Python listings of a page."""
@@ -84,17 +78,7 @@ def formatted(cell: Cell) -> str:
     return _ruff("format", f"--line-length={cell.width}", source=cell.code)
 
 
-def _defined(code: str) -> Iterator[str]:
-    """The names that a loaded file defines, less those that it only imports."""
-    for statement in ast.parse(code).body:
-        if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-            yield statement.name
-        elif isinstance(statement, ast.Assign):
-            for target in statement.targets:
-                yield from (node.id for node in ast.walk(target) if isinstance(node, ast.Name))
-
-
-def _check(cells: list[Cell], tools: list[str], *options: str) -> Iterator[tuple[int, str]]:
+def _check(cells: list[Cell], *options: str) -> Iterator[tuple[int, str]]:
     blank: dict[str, object] = {"metadata": {}, "outputs": [], "execution_count": None}
     notebook = {
         "cells": [
@@ -108,7 +92,6 @@ def _check(cells: list[Cell], tools: list[str], *options: str) -> Iterator[tuple
         "check",
         "--stdin-filename=page.ipynb",
         "--output-format=json",
-        f"--config=builtins={json.dumps(tools)}",
         *options,
         source=json.dumps(notebook),
     )
@@ -120,7 +103,7 @@ def _check(cells: list[Cell], tools: list[str], *options: str) -> Iterator[tuple
 def _rebound(cells: list[Cell]) -> Iterator[tuple[int, str]]:
     needed: set[str] = set()
     for cell in cells:
-        code = cell.loaded or cell.code
+        code = cell.code
         for name in rebinding.bound(code) & needed if cell.is_solution else ():
             yield cell.line, f"the solution rebinds `{name}`, which an earlier cell uses"
         needed |= rebinding.needed(code)
@@ -129,7 +112,7 @@ def _rebound(cells: list[Cell]) -> Iterator[tuple[int, str]]:
 def _settings(cells: list[Cell]) -> Iterator[tuple[int, str]]:
     names: set[str] = set()
     for cell in cells:
-        for name in rebinding.bound(cell.loaded or cell.code) & names:
+        for name in rebinding.bound(cell.code) & names:
             yield cell.line, f"the cell rebinds the setting `{name}`"
         if cell.is_settings:
             if names or not cell.is_visible:
@@ -152,21 +135,20 @@ def faults(text: str) -> list[tuple[int, str]]:
     """What is wrong with the code of a page, by line."""
     cells = read(text)
     run = [cell for cell in cells if cell.is_run]
-    tools = [name for cell in run for name in _defined(cell.loaded)]
-    found = {*_check(run, tools), *_rebound(run), *_settings(run)}
+    found = {*_check(run), *_rebound(run), *_settings(run)}
     found.update(fault for cell in run for fault in _numbers_in_alt_text(cell))
-    for line, message in _check([cell for cell in run if cell.is_visible], tools, "--select=F821"):
+    for line, message in _check([cell for cell in run if cell.is_visible], "--select=F821"):
         if (line, message) not in found:
             found.add((line, f"{message}: only a folded cell defines it"))
     for cell in cells:
         if cell.code != formatted(cell):
             found.add((cell.line, "the cell is not formatted: run `make format`"))
-        for row, line_of_code in enumerate((cell.loaded or cell.code).splitlines()):
+        for row, line_of_code in enumerate(cell.code.splitlines()):
             if len(line_of_code) > cell.width:
                 found.add((cell.line + row, f"the line is longer than {cell.width} columns"))
         if not cell.is_run:
             # A listing may go on from the one before it.
-            found.update(_check([cell], [], "--ignore=F821"))
+            found.update(_check([cell], "--ignore=F821"))
     return sorted(found)
 
 

@@ -47,7 +47,7 @@ def chapter():
                 if cell.is_settings:
                     exec(settings.changed(cell.code, values), names)
                 elif cell.is_run and "web-only" not in cell.options:
-                    exec(cell.loaded or cell.code, names)
+                    exec(cell.code, names)
         assert all(names[setting] == value for setting, value in values.items())
         return SimpleNamespace(**names)
 

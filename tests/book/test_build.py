@@ -64,7 +64,7 @@ def test_explorer_data_stay_under_a_megabyte(site):
 def build_one_page(folder, body, **environment):
     """Build a book of one page with the real configuration."""
     shutil.copy(ROOT / "_config.yml", folder)
-    for part in ("book/_ext", "book/_static", "book/teaching"):
+    for part in ("book/_ext", "book/_static"):
         shutil.copytree(ROOT / part, folder / part)
     for path in ROOT.glob("book/*.bib"):
         shutil.copy(path, folder / "book")
@@ -155,7 +155,8 @@ def test_what_a_slow_loop_prints_in_pieces_is_shown_once_and_in_one_box(tmp_path
 
 @pytest.mark.usefixtures("site")
 def test_the_build_needs_no_utf8_locale(tmp_path):
-    body = "```{code-cell} ipython3\n:load: teaching/sphere.py\n```\n\n{value}`'ℓ'` and Ψ"
+    code = "from gwcbr.teaching.sphere import random_sky  # Σ aℓm Yℓm"
+    body = f"```{{code-cell}} ipython3\n{code}\n```\n\n{{value}}`'ℓ'` and Ψ"
     ascii_only = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     result = build_one_page(tmp_path, body, **ascii_only)
     assert result.returncode == 0, result.stderr

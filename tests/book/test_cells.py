@@ -69,5 +69,4 @@ def test_a_solution_may_not_rebind_what_a_cell_above_needs(above, is_broken, cod
 def test_what_a_notebook_needs_is_allowed():
     from cells import faults
 
-    loaded = "```{code-cell} ipython3\n:tags: [hide-input]\n:load: teaching/scalars.py\n```\n\n"
-    assert faults(loaded + cell("x = scalar_dl") + cell("import os\n\nos.sep, x")) == []
+    assert faults(cell("x = 1") + cell("import os\n\nos.sep, x")) == []

@@ -69,7 +69,7 @@ def test_b_modes_between_the_computed_spectra_are_the_packages(visit, chapter, s
     s = gwcbr.spectrum(cosmo, "boltzmann", 400, gwcbr.PowerLaw(r=r, n_t=n_t))
     waves = s.dl("bb", units="muK2")
     assert_drawn(page, "waves", np.log(waves[np.int_(ell)]), pixels=0.25)  # about 1%
-    table = np.loadtxt(Path(__file__).parents[2] / "book/data/scalars.txt")
+    table = np.loadtxt(Path(__file__).parents[2] / "gwcbr/teaching/scalars.txt")
     lensing = table[table[:, 0] == 80, 3][0] * (1 - removed / 100)
     dust = chapter("dust").dust_dl(np.array(ell), ghz)
     assert_drawn(page, "dust", np.log(dust))

@@ -103,10 +103,10 @@ def test_deeper_maps_leave_less_and_a_hopeless_one_leaves_all(c, fwhm):
 @pytest.mark.parametrize(
     ("wrong", "message"),
     [
-        ({"depth": 0}, "depth must be from 0.01 to 1000, got 0"),
-        ({"depth": np.nan}, "depth must be from 0.01 to 1000, got nan"),
-        ({"fwhm": 90}, "fwhm must be from 0 to 30, got 90"),
-        ({"lowest_B": 4000}, "lowest_B must be from 2 to 2000, got 4000"),
+        ({"depth": 0}, "depth must be between 0.01 and 1000, got 0"),
+        ({"depth": np.nan}, "depth must be between 0.01 and 1000, got nan"),
+        ({"fwhm": 90}, "fwhm must be between 0 and 30, got 90"),
+        ({"lowest_B": 4000}, "lowest_B must be between 2 and 2000, got 4000"),
         ({"bb": np.ones(601)}, r"bb must run from ℓ = 0 to 3000, got the shape \(601,\)"),
         ({"pp": np.zeros(3001)}, "pp must be finite and positive"),
     ],

@@ -1,11 +1,11 @@
 """The statistics of the chapter on measuring r."""
 
-import runpy
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pytest
+
+from gwcbr.teaching.patch import Patch
 
 SKIES = 4000
 
@@ -39,8 +39,7 @@ def test_the_forecast_is_the_scatter_of_an_unbiased_estimate(c, experiment):
 
 
 def test_the_knox_formula_is_the_scatter_of_band_powers_from_maps():
-    tools = runpy.run_path(str(Path(__file__).parents[2] / "book/teaching/patch.py"))
-    patch, rng = tools["Patch"](121, np.radians(0.2)), np.random.default_rng(4)
+    patch, rng = Patch(121, np.radians(0.2)), np.random.default_rng(4)
     edges, skies = [60, 120, 240], 1000
     powers = [patch.power(B, B, edges) for B in (patch.white(rng) for _ in range(skies))]
     f_sky = (patch.size * patch.pixel) ** 2 / (4 * np.pi)

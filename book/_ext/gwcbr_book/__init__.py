@@ -4,6 +4,7 @@ contents    the order of the pages
 running     how the chapters are executed
 values      computed numbers in the prose
 pictures    captions and alt text
+beside      what the site shows beside a cell
 equations   equation numbers: the paper's, and the book's own
 citations   how sources are named
 markdown    from MyST to a notebook's Markdown
@@ -19,10 +20,10 @@ links       the buttons that lead to them, and to the repository
 
 from sphinx.application import Sphinx
 
-from . import citations, downloads, equations, links, pictures, running, values
+from . import beside, citations, downloads, equations, links, pictures, running, values
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    for part in (running, values, pictures, equations, citations, downloads, links):
+    for part in (running, values, pictures, beside, equations, citations, downloads, links):
         part.setup(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -9,11 +9,9 @@ import settings
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from .markdown import BOOK
 from .sentences import CHECK, FOLDED, text_cells
 from .values import Computed
 
-STORED = re.compile(r'Path\("([^"]+)"\)\.read_text\((?:"utf-8")?\)')
 SOLUTION = re.compile(r"(?s)(```\{solution-(?:start|end)\}.*?```)")
 PROBLEM = re.compile(rf"(?s)(## Problem \d+\..*?{re.escape(CHECK)}.*?(?:\n\n|\Z))")
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -60,11 +58,7 @@ def _code_cells(cell: NotebookNode) -> Iterator[NotebookNode]:
     tags = set(cell.metadata.get("tags", []))
     if "web-only" in tags:
         return
-    if files := STORED.findall(cell.source):
-        copies = "".join(f'"{f}": r"""{(BOOK / f).read_text("utf-8")}""",\n' for f in files)
-        source = f"# Copies of the book's stored tables.\nSTORED = {{\n{copies}}}"
-        yield new_code_cell(source, metadata=FOLDED)
-    cell.source = STORED.sub(r'STORED["\1"]', cell.source).strip()
+    cell.source = cell.source.strip()
     if settings.TAG in tags:
         yield from _settings_cells(cell)
     else:

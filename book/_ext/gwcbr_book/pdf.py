@@ -14,7 +14,7 @@ import typst
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
-from . import pandoc, printed, running
+from . import beside, pandoc, printed, running
 from .contents import reading_order
 
 HERE = Path(__file__).parent
@@ -41,12 +41,11 @@ def take_solutions(pages: list[Any]) -> Any:
     return back
 
 
-def shared_code(folder: Path) -> Any:
-    """The tools that chapters load in folded cells, less the files that draw."""
-    tools = {path.name: path.read_text("utf-8") for path in folder.glob("*.py")}
+def shared_code(chapters: str) -> Any:
+    """The tools that these chapters import, less the files that draw."""
     listings = "".join(
-        f'<h3>{name}</h3><pre class="python">{escape(code.strip())}</pre>'
-        for name, code in sorted(tools.items())
+        f'<h3>{name}</h3><pre class="python">{escape(code)}</pre>'
+        for name, code in beside.shared_code(chapters)
         if "matplotlib" not in code
     )
     return printed.fragment(f'<article id="code"><h2>Shared code</h2>{listings}</article>').article
@@ -83,7 +82,8 @@ def write(app: Sphinx) -> None:
         printed.article((site / f"{name}.html").read_text("utf-8"), Path(name).name)
         for name in names
     ]
-    pages += [take_solutions(pages), shared_code(Path(app.srcdir, "book", "teaching"))]
+    chapters = "".join(Path(app.srcdir, f"{name}.md").read_text("utf-8") for name in names)
+    pages += [take_solutions(pages), shared_code(chapters)]
     for page, part in zip(pages, [*parts, BACK, ""], strict=True):
         if part:
             page.insert(0, printed.fragment(f"<h1>{escape(part)}</h1>"))

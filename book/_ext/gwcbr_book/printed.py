@@ -10,8 +10,8 @@ from bs4 import BeautifulSoup
 
 # Folded drawing code, moving pictures (their stills stay) and all that only a browser can use.
 WEB_ONLY = (
-    "details.hide, .text_html, script, .headerlink, .toctree-wrapper, .citation > .label, "
-    ".cell:has(a[download]), colgroup"
+    "details.hide, .web-only, .text_html, script, .headerlink, .toctree-wrapper, "
+    ".citation > .label, .cell:has(a[download]), colgroup"
 )
 # TeX that Pandoc or Typst would set wrongly, and what they set well.
 PLAINER_TEX = {

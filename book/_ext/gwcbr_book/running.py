@@ -14,7 +14,6 @@ from typing import Any
 
 import matplotlib.font_manager  # noqa: F401  (builds the font cache, which a cell would report)
 import myst_nb.core.execute.inline
-import myst_nb.core.read
 import sphinx.builders
 from jupyter_client.manager import AsyncKernelManager
 from myst_nb.core.execute.inline import ModifiedNotebookClient
@@ -47,11 +46,6 @@ class Client(ModifiedNotebookClient):  # type: ignore[misc]
         return AsyncKernelManager(transport="ipc", ip=str(socket))
 
 
-def load_code(chapter: str | Path, name: str, *_: Any) -> list[str]:
-    """The lines of a cell's ``:load:`` file. myst-nb would read them in the locale's encoding."""
-    return Path(chapter).parent.joinpath(name).read_text("utf-8").splitlines()
-
-
 def use_every_core(app: Sphinx, *_: Any) -> None:
     app.parallel = min(os.cpu_count() or 1, 8)
     # These keep no state while pages are read, but do not declare it.
@@ -72,7 +66,6 @@ def outline_the_others(app: Sphinx, page: str, source: list[str]) -> None:
 def setup(app: Sphinx) -> None:
     # Neither myst-nb nor Jupyter Book has a setting for these.
     myst_nb.core.execute.inline.ModifiedNotebookClient = Client
-    myst_nb.core.read._load_code_from_file = load_code
     vars(sphinx.builders)["make_chunks"] = partial(make_chunks, maxbatch=1)  # even shares of work
     if CHAPTER:
         app.connect("source-read", outline_the_others)

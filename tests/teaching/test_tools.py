@@ -1,11 +1,9 @@
-"""The tools in `book/teaching/`, each against something that does not use it.
+"""The tools in `gwcbr/teaching/`, each against something that does not use it.
 
 The likelihood and the delensing have files of their own.
 """
 
-import runpy
-from pathlib import Path
-from types import SimpleNamespace
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -13,11 +11,8 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
-BOOK = Path(__file__).parents[2] / "book"
-galaxy, globes, patches, scalars, sphere, sticks = (
-    SimpleNamespace(**runpy.run_path(BOOK / f"teaching/{name}.py"))
-    for name in ["galaxy", "globes", "patch", "scalars", "sphere", "sticks"]
-)
+from gwcbr.teaching import galaxy, globes, scalars, sphere, sticks
+from gwcbr.teaching.patch import Patch
 
 
 @pytest.fixture
@@ -101,7 +96,7 @@ def test_dust_has_plancks_slope_and_its_amplitude_at_the_pivot():
 
 
 def test_the_colours_agree_with_astropys_black_body():
-    from astropy import units as u
+    u = pytest.importorskip("astropy.units")
     from astropy.modeling.models import BlackBody
 
     ghz = np.array([23, 95, 150, 220, 353])
@@ -122,9 +117,8 @@ def test_the_galaxy_takes_lists_and_refuses_hertz(function):
             function(wrong)
 
 
-def test_the_scalars_are_the_rows_of_their_table(monkeypatch):
-    monkeypatch.chdir(BOOK)
-    table = np.loadtxt("data/scalars.txt", encoding="utf-8")
+def test_the_scalars_are_the_rows_of_their_table():
+    table = np.loadtxt(files("gwcbr.teaching") / "scalars.txt", encoding="utf-8")
     ell = table[:, 0].astype(int)
     for column, name in enumerate(["tt", "ee", "bb", "te", "unlensed ee", "deflection"], 1):
         dl = scalars.scalar_dl(name, ell[-1])
@@ -138,7 +132,7 @@ def test_the_scalars_are_the_rows_of_their_table(monkeypatch):
 
 
 def test_a_patch_differentiates_blurs_and_polarizes_one_wave():
-    patch = patches.Patch(45, 0.01)
+    patch = Patch(45, 0.01)
     y, x = 0.01 * np.indices((45, 45))
     along_x, along_y = 2 * np.pi / 0.45 * np.array([3, 4])
     phase, ell = along_x * x + along_y * y, np.hypot(along_x, along_y)
@@ -155,7 +149,7 @@ def test_a_patch_differentiates_blurs_and_polarizes_one_wave():
 
 
 def test_a_patchs_band_powers_add_up_to_the_variance_of_its_map():
-    patch, rng = patches.Patch(201, 0.002), np.random.default_rng(2)
+    patch, rng = Patch(201, 0.002), np.random.default_rng(2)
     cl, edges = np.arange(1000.0), [1, 400, 1000]
     modes = patch.random(cl, rng)
     power, count = patch.power(modes, modes, edges), patch.count(edges)
@@ -171,9 +165,9 @@ def test_a_patchs_band_powers_add_up_to_the_variance_of_its_map():
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: patches.Patch(375, 0.1), "in radians, must fit the sky, got 375 × 0.1"),
-        (lambda: patches.Patch(9, 0.01).random([1, -1], None), "cl must be 0 or more, got -1"),
-        (lambda: patches.Patch(9, 0.01).count([2, 9, 99]), "a mode of the patch in each band"),
+        (lambda: Patch(375, 0.1), "in radians, must fit the sky, got 375 × 0.1"),
+        (lambda: Patch(9, 0.01).random([1, -1], None), "cl must be 0 or more, got -1"),
+        (lambda: Patch(9, 0.01).count([2, 9, 99]), "a mode of the patch in each band"),
     ],
 )
 def test_a_patch_refuses_degrees_negative_power_and_empty_bands(call, words):

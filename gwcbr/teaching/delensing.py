@@ -1,7 +1,11 @@
-# What theory says of delensing with the EB quadratic estimator. It needs spectra, and no map.
-from typing import Any
+"""What theory says of delensing with the EB quadratic estimator. It needs spectra, and no map."""
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Array, number
+
+__all__ = ["Delensing"]
 
 ARCMIN = np.radians(1 / 60)
 HIGHEST_ELL = 3000  # of the modes that the estimator uses
@@ -15,20 +19,27 @@ class Delensing:
     """
 
     def __init__(
-        self, ee: Any, bb: Any, pp: Any, *, depth: float, fwhm: float = 3, lowest_B: int = 200
+        self,
+        ee: ArrayLike,
+        bb: ArrayLike,
+        pp: ArrayLike,
+        *,
+        depth: float,
+        fwhm: float = 3,
+        lowest_B: int = 200,
     ) -> None:
-        _require("depth", depth, 0.01, 1000)
-        _require("fwhm", fwhm, 0, 30)
-        _require("lowest_B", lowest_B, 2, 2000)
+        number("depth", depth, 0.01, 1000)
+        number("fwhm", fwhm, 0, 30)
+        number("lowest_B", lowest_B, 2, 2000)
         self.ell = ell = np.arange(HIGHEST_ELL + 1)
         ee, bb, pp = _spectrum("ee", ee), _spectrum("bb", bb), _spectrum("pp", pp)
 
         # Wide limits, which catch other units and Dℓ. Our sky has about 6 μK, 0.4 μK and 2.5′.
         to_variance = (2 * ell + 1) / (4 * np.pi)
         deflection = np.sqrt(to_variance @ (ell * (ell + 1) * pp)) / ARCMIN
-        _require("ee must be Cℓ in μK², so its rms", np.sqrt(to_variance @ ee), 2, 20)
-        _require("bb must be Cℓ in μK², so its rms", np.sqrt(to_variance @ bb), 0.01, 2)
-        _require("pp must be Cℓ of φ, so its deflection in arcmin", deflection, 0.2, 20)
+        number("ee must be Cℓ in μK², so its rms", np.sqrt(to_variance @ ee), 2, 20)
+        number("bb must be Cℓ in μK², so its rms", np.sqrt(to_variance @ bb), 0.01, 2)
+        number("pp must be Cℓ of φ, so its deflection in arcmin", deflection, 0.2, 20)
 
         self.noise = (depth * ARCMIN) ** 2 * np.exp(ell * (ell + 1) * (fwhm * ARCMIN / 2.355) ** 2)
         self.filter_E = ee / (ee + self.noise)  # the Wiener filter
@@ -38,7 +49,7 @@ class Delensing:
         removed = np.average(self.filter_E * self.rho2, weights=ell**5.0 * ee * pp)
         self.A_L = 1 - removed
 
-    def _reconstruction_noise(self, known_ee: Any) -> Any:
+    def _reconstruction_noise(self, known_ee: Array) -> Array:
         """Sum over the pairs of an E wave and a B wave at a few L, and interpolate."""
         step, angles, samples = 10, 64, 40  # in E's multipole, on a half turn, and in L
         ell_E = self.ell[step // 2 :: step, None]
@@ -56,15 +67,10 @@ class Delensing:
         return np.exp(np.interp(np.log(self.ell.clip(2)), np.log(few_L), log_noise))
 
 
-def _spectrum(name: str, cl: Any) -> Any:
+def _spectrum(name: str, cl: ArrayLike) -> Array:
     cl = np.asarray(cl, dtype=float)
     if cl.ndim != 1 or len(cl) <= HIGHEST_ELL:
         raise ValueError(f"{name} must run from ℓ = 0 to {HIGHEST_ELL}, got the shape {cl.shape}")
     if not (np.isfinite(cl).all() and min(cl[2:]) > 0):
         raise ValueError(f"{name} must be finite and positive from ℓ = 2, got {cl}")
     return cl[: HIGHEST_ELL + 1]
-
-
-def _require(name: str, value: float, low: float, high: float) -> None:
-    if not low <= value <= high:
-        raise ValueError(f"{name} must be from {low} to {high}, got {value}")

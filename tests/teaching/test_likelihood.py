@@ -1,15 +1,10 @@
 """The likelihood that the chapters on dust and on the real sky share."""
 
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pytest
 from scipy.stats import chi2, multivariate_normal, norm, wishart
 
-TOOLS = runpy.run_path(str(Path(__file__).parents[2] / "book/teaching/likelihood.py"))
-BandPowers, upper_limit = TOOLS["BandPowers"], TOOLS["upper_limit"]
-check_grids, zoom = TOOLS["check_grids"], TOOLS["zoom"]
+from gwcbr.teaching.likelihood import BandPowers, check_grids, upper_limit, zoom
 
 TABLE = {
     "edges": [10, 20, 40, 50],

@@ -1,13 +1,17 @@
-# Tools for making skies. A sky is an array over LATITUDE × LONGITUDE.
-from typing import Any
+"""Tools for making skies. A sky is an array over LATITUDE × LONGITUDE."""
 
 import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Array
+
+__all__ = ["LATITUDE", "LONGITUDE", "random_sky"]
 
 LATITUDE = np.linspace(-np.pi / 2, np.pi / 2, 501)
 LONGITUDE = np.linspace(0, 2 * np.pi, 1024, endpoint=False)
 
 
-def synthesize(alm: Any) -> Any:
+def synthesize(alm: NDArray[np.complex128]) -> Array:
     """The real sky Σ aℓm Yℓm, from alm[ℓ, m] for m ≥ 0."""
     z, sine = np.sin(LATITUDE)[:, None], np.cos(LATITUDE)
     Y, before = np.zeros((2, LATITUDE.size, len(alm)))  # Yℓm and Yℓ₋₁,m at longitude 0, for all m
@@ -23,7 +27,7 @@ def synthesize(alm: Any) -> Any:
     return np.fft.irfft(rings, LONGITUDE.size, norm="forward")
 
 
-def random_sky(cl: Any, rng: np.random.Generator) -> Any:
+def random_sky(cl: Array, rng: np.random.Generator) -> Array:
     """A sky whose aℓm are independent Gaussian numbers of variance Cℓ."""
     real, imaginary = rng.normal(size=(2, cl.size, cl.size))
     unit = (real + 1j * imaginary) / np.sqrt(2)

@@ -1,10 +1,15 @@
-# The likelihood of B-mode band powers, for any number of bands and frequencies.
+"""The likelihood of B-mode band powers, for any number of bands and frequencies."""
+
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
+
+from .._checks import Array
+
+__all__ = ["BandPowers", "check_grids", "finer_near_zero", "upper_limit", "zoom"]
 
 NEGLIGIBLE = 1e-3  # of a posterior's peak; to cut its tail there moves a limit by under 1%
 
@@ -22,19 +27,26 @@ class BandPowers:
     """
 
     def __init__(
-        self, *, edges: Any, modes: Any, ghz: Any, noise: Any, measured: Any, weights: Any = None
+        self,
+        *,
+        edges: ArrayLike,
+        modes: ArrayLike,
+        ghz: ArrayLike,
+        noise: ArrayLike,
+        measured: ArrayLike,
+        weights: ArrayLike | None = None,
     ) -> None:
-        self.edges, self.ghz = checked("edges", edges), checked("ghz", ghz, above=0)
-        if self.edges.ndim != 1 or self.edges.size < 2 or not is_rising_ell(self.edges):
-            raise ValueError(f"edges must be two or more rising whole numbers from 2, got {edges}")
+        ell, self.ghz = _checked("edges", edges), _checked("ghz", ghz, above=0)
+        if ell.ndim != 1 or ell.size < 2 or ell[0] < 2 or any(ell % 1) or min(np.diff(ell)) <= 0:
+            raise ValueError(f"edges must be two or more rising whole numbers from 2, got {ell}")
         if self.ghz.ndim != 1 or self.ghz.size == 0:
-            raise ValueError(f"ghz must be a list of one or more frequencies, got {ghz}")
-        self.edges = self.edges.astype(int)
+            raise ValueError(f"ghz must be a list of one or more frequencies, got {ghz!s}")
+        self.edges = ell.astype(int)
         bands, maps = len(self.edges) - 1, len(self.ghz)
         self.shape = (bands, maps, maps)
 
-        self.modes = checked("modes", modes, (bands,), above=0)
-        self.noise = checked("noise", noise, (bands, maps), above=0)[:, :, None] * np.eye(maps)
+        self.modes = _checked("modes", modes, (bands,), above=0)
+        self.noise = _checked("noise", noise, (bands, maps), above=0)[:, :, None] * np.eye(maps)
         self.measured = self._matrices("measured", measured)
         weights = np.ones(self.edges[-1]) if weights is None else weights
         self.weights = self._by_ell("weights", weights)
@@ -42,7 +54,7 @@ class BandPowers:
         if self.weights.min() < 0 or not all(self.weights[band].any() for band in self.bands):
             raise ValueError(f"weights must be 0 or more, not all 0 in a band, got {weights!s:.60}")
 
-    def log_likelihood(self, signal: Any) -> Any:
+    def log_likelihood(self, signal: ArrayLike) -> Array:
         """ln L, up to a constant, if the sky's matrices are ``signal``.
 
         ``signal`` may be a grid of models. The result has its axes, after that of any simulations.
@@ -54,29 +66,31 @@ class BandPowers:
         log_determinant = np.linalg.slogdet(expected)[1] @ self.modes
         return -(trace + log_determinant) / 2
 
-    def component(self, spectrum: Any, amplitude: Any = 1, colour: Any = None) -> Any:
+    def component(
+        self, spectrum: ArrayLike, amplitude: ArrayLike = 1, colour: ArrayLike | None = None
+    ) -> Array:
         """The matrices of one part of the sky, for one amplitude or a grid of them.
 
         ``spectrum`` starts at ℓ = 0. ``colour`` has a factor for each map; the CMB needs none.
         """
         colour = np.ones_like(self.ghz) if colour is None else colour
-        colour = checked("colour", colour, self.ghz.shape)
+        colour = _checked("colour", colour, self.ghz.shape)
         matrices = self.band(spectrum)[:, None, None] * np.outer(colour, colour)
-        return np.multiply.outer(checked("amplitude", amplitude), matrices)
+        return np.multiply.outer(_checked("amplitude", amplitude), matrices)
 
-    def band(self, spectrum: Any) -> Any:
+    def band(self, spectrum: ArrayLike) -> Array:
         """The mean in each band of a spectrum that starts at ℓ = 0."""
         spectrum = self._by_ell("spectrum", spectrum)
         return np.array([np.average(spectrum[b], weights=self.weights[b]) for b in self.bands])
 
-    def scatter(self, signal: Any) -> Any:
+    def scatter(self, signal: ArrayLike) -> Array:
         """The standard deviation of each band power, if the sky's matrices are ``signal``."""
         expected = self._expected(signal)
         auto = np.diagonal(expected, axis1=-2, axis2=-1)
         variance = auto[..., :, None] * auto[..., None, :] + expected**2
         return np.sqrt(variance / self.modes[:, None, None])
 
-    def _expected(self, signal: Any) -> Any:
+    def _expected(self, signal: ArrayLike) -> Array:
         expected = self._matrices("signal", signal) + self.noise
         try:
             np.linalg.cholesky(expected)
@@ -86,8 +100,8 @@ class BandPowers:
             raise ValueError(message) from None
         return expected
 
-    def _matrices(self, name: str, values: Any) -> Any:
-        array = checked(name, values)
+    def _matrices(self, name: str, values: ArrayLike) -> Array:
+        array = _checked(name, values)
         if array.shape[-3:] != self.shape:
             meaning = "band × frequency × frequency"
             raise ValueError(
@@ -97,22 +111,22 @@ class BandPowers:
             raise ValueError(f"{name} must hold symmetric matrices, got a difference of {gap:g}")
         return array
 
-    def _by_ell(self, name: str, values: Any) -> Any:
-        array, lmax = checked(name, values), self.edges[-1] - 1
+    def _by_ell(self, name: str, values: ArrayLike) -> Array:
+        array, lmax = _checked(name, values), self.edges[-1] - 1
         if array.ndim != 1 or len(array) <= lmax:
             raise ValueError(f"{name} must run from ℓ = 0 to {lmax}, got the shape {array.shape}")
         return array
 
 
-def upper_limit(grid: Any, posterior: Any) -> Any:
+def upper_limit(grid: ArrayLike, posterior: ArrayLike) -> Array:
     """The value that has 95% of the posterior's area to its left, to 1%; one for each sky."""
-    grid, posterior = checked("grid", grid), checked("posterior", posterior)
+    grid, posterior = _checked("grid", grid), _checked("posterior", posterior)
     check_grids(posterior, steepest=0.12, grid=grid)
     area = cumulative_trapezoid(posterior, grid, initial=0)
     return np.apply_along_axis(lambda sky: np.interp(0.95 * sky[-1], sky, grid), -1, area)[()]
 
 
-def check_grids(posterior: Any, steepest: float = 0.7, **grids: Any) -> None:
+def check_grids(posterior: Array, steepest: float = 0.7, **grids: Array) -> None:
     """Refuse grids that are too short or too coarse for the last axes of the posterior.
 
     One step may change it by ``steepest`` times its peak. The default suffices to marginalise.
@@ -133,11 +147,11 @@ def check_grids(posterior: Any, steepest: float = 0.7, **grids: Any) -> None:
                 raise ValueError(f"{name} must go on beyond {grid[end]:g}, where {found}")
     for axis, name in zip(axes, grids, strict=True):
         if (jump := abs(np.diff(p, axis=axis)).max()) > steepest:
-            found = f"one step changes the posterior by {jump:.0%} of its peak"
+            found = f"one step changes the posterior by {np.ceil(100 * jump):.0f}% of its peak"
             raise ValueError(f"{name} must be finer: {found}, and {steepest:.0%} is allowed")
 
 
-def zoom(log_posterior: Callable[[Any, Any], Any], *sizes: int) -> list[Any]:
+def zoom(log_posterior: Callable[[Array, Array], Array], *sizes: int) -> list[Array]:
     """Grids of two positive parameters that just hold ``log_posterior(rows, columns)``.
 
     Each pass keeps the range in which the logarithm is within ``drop`` of its peak, on any sky.
@@ -154,11 +168,15 @@ def zoom(log_posterior: Callable[[Any, Any], Any], *sizes: int) -> list[Any]:
     return [finer_near_zero(ends, size) for ends, size in zip(ranges, sizes, strict=True)]
 
 
-def finer_near_zero(ends: Any, size: int) -> Any:
-    return np.linspace(ends[0] ** 0.5, ends[1] ** 0.5, size) ** 2
+def finer_near_zero(ends: ArrayLike, size: int) -> Array:
+    """A grid between two ends, with even steps in the square root."""
+    low, high = _checked("ends", ends, (2,))
+    return np.linspace(low**0.5, high**0.5, size) ** 2
 
 
-def checked(name: str, values: Any, shape: Any = None, above: float = -np.inf) -> Any:
+def _checked(
+    name: str, values: ArrayLike, shape: tuple[int, ...] | None = None, above: float = -np.inf
+) -> Array:
     """The values as an array of finite numbers, or an error that names the argument."""
     try:
         array = np.array(values, dtype=float)
@@ -170,7 +188,3 @@ def checked(name: str, values: Any, shape: Any = None, above: float = -np.inf) -
         allowed = "finite" if above == -np.inf else f"finite and above {above:g}"
         raise ValueError(f"{name} must be {allowed}, got {wrong[0]:g}")
     return array
-
-
-def is_rising_ell(edges: Any) -> bool:
-    return bool(edges[0] >= 2 and np.all(edges % 1 == 0) and np.all(np.diff(edges) > 0))

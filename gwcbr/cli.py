@@ -109,13 +109,17 @@ def _build(kind: type, args: argparse.Namespace) -> Any:
 
 
 def _figures(args: argparse.Namespace) -> None:
-    from .figures import FIGURES  # only drawing pays for Matplotlib
+    import matplotlib  # only drawing pays for it
+
+    from .figures import FIGURES
 
     cosmo = _build(Cosmology, args)
     Path(args.out).mkdir(parents=True, exist_ok=True)
     for number, figure in enumerate(FIGURES, 1):
         start = time.perf_counter()
-        stem = figure(cosmo).save(args.out)[0].with_suffix("")
+        with matplotlib.rc_context():
+            matplotlib.rcdefaults()  # the same figures, whatever the user's matplotlibrc
+            stem = figure(cosmo).save(args.out)[0].with_suffix("")
         seconds = time.perf_counter() - start
         print(f"[{number}/{len(FIGURES)}] {stem}.png, .pdf, .csv ({seconds:.1f} s)", flush=True)
 

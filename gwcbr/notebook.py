@@ -9,7 +9,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .figures import FIGURES
+from .figures import FIGURES, paper
+from .figures.ground import suit_the_ground
 from .figures.plot import Plot
 from .figures.style import STYLES, add_legend, panels, ratio_scale
 
@@ -35,6 +36,7 @@ def show(figure: Figure | Plot, alt: str = "") -> object:
     if isinstance(figure, Plot):
         return show(figure.draw(), alt or figure.alt)
     add_legend(figure)
+    suit_the_ground(figure)
     figure.savefig(png := io.BytesIO(), format="png", dpi=200)
     data = {"image/png": base64.b64encode(png.getvalue()).decode()}
     return _Output(data, {"image/png": {"alt": alt, "width": 620}})
@@ -49,14 +51,15 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> object:
 
 
 def code_and_data(plot: Plot) -> object:
-    """A link to the CSV file of a paper's figure, and its code, folded."""
+    """A link to the CSV file of a paper's figure, and its code, folded. For a web page."""
     name, data = f"figure-{plot.number}.csv", base64.b64encode(plot.csv().encode()).decode()
     function = FIGURES[plot.number - 1]
-    # Include the module's helpers that the function calls.
-    helpers = [
-        function.__globals__[n] for n in ("_dl", "_waves") if n in inspect.getsource(function)
-    ]
-    code = "\n\n".join(inspect.getsource(part) for part in (*helpers, function))
+    # A whole program: the module's imports and constants, the helpers that are used, and a call.
+    head = inspect.getsource(paper).split("\n\n", 1)[1].partition("\ndef ")[0]
+    source = inspect.getsource(function)
+    helpers = [inspect.getsource(f) for f in (paper._dl, paper._waves) if f.__name__ in source]
+    call = f'{function.__name__}().save(".")  # as PNG, PDF and CSV\n'
+    code = "\n\n".join([head.rstrip() + "\n", *helpers, source, call])
     text = (
         f'<p><a download="{name}" href="data:text/csv;base64,{data}">Download {name}</a></p>\n\n'
         f"<details><summary>The code of Figure {plot.number}</summary>\n\n"

@@ -12,7 +12,7 @@ permissions:
 
 jobs:
   check:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     outputs:
       # Only the default branch is published, whatever its name. Scheduled runs are always on it.
       publish: >-
@@ -38,14 +38,31 @@ jobs:
       - uses: actions/upload-artifact@v7
         with:
           name: notebooks
-          path: _build/html/_sources/notebooks/*.ipynb
+          path: _build/html/_sources/notebooks/
           if-no-files-found: error
           retention-days: 1
+
+  # What a reader's `pip install` gets today. No other job waits for this one.
+  newest:
+    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: make book
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.x"
+      - run: make test-newest
 
   deploy:
     if: needs.check.outputs.publish == 'true'
     needs: check
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     concurrency: pages
     permissions:
       pages: write
@@ -57,11 +74,12 @@ jobs:
       - id: deployment
         uses: actions/deploy-pages@v5
 
-  # Colab opens only files that are in the repository. This branch holds the latest build alone.
+  # Colab and Binder open only files that are in the repository. This branch holds the latest
+  # notebooks, the wheel, and the two files from which Binder makes its environment.
   notebooks:
     if: needs.check.outputs.publish == 'true'
     needs: check
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     concurrency: built-notebooks
     permissions:
       contents: write
@@ -72,6 +90,8 @@ jobs:
         with:
           name: notebooks
       - run: |
-          git add -- *.ipynb
+          ls ./*.whl > requirements.txt
+          echo python-3.11 > runtime.txt
+          git add -- *.ipynb *.whl requirements.txt runtime.txt
           git -c user.name=github-actions -c user.email= commit -m "Build the notebooks of $GITHUB_SHA"
           git push --force origin built-notebooks

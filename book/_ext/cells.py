@@ -2,8 +2,9 @@
 
 Each page is checked as one notebook, for which ruff allows imports in any cell and a last
 expression that is only displayed. The cells that the reader sees are checked again by themselves,
-since the PDF prints no others: they may use no name that a folded cell defines. A solution
-may rebind no name that an earlier cell needs, and no cell a setting. Alt text holds no number.
+since the PDF prints no others: they may use no name that a folded cell defines. Students go back
+to a cell, so none may rebind a setting, or a name that a cell or a number above it needs.
+Alt text holds no number.
 """
 
 import ast
@@ -15,7 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import rebinding
+import names
 import settings
 
 ROOT = Path(__file__).parents[2]
@@ -26,6 +27,7 @@ CELL = re.compile(
     r"(?P<code>(?s:.*?))^```$",
     re.MULTILINE,
 )
+VALUE = re.compile(r"\{value\}`([^`]+)`")
 YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 
 
@@ -35,7 +37,6 @@ class Cell(NamedTuple):
     line: int  # of the page, on which the code starts
     span: tuple[int, int]  # of the code, in the page's text
     is_run: bool  # else it is a listing, which stands alone
-    is_solution: bool
 
     @property
     def is_visible(self) -> bool:
@@ -59,8 +60,6 @@ def read(text: str) -> list[Cell]:
             line=text.count("\n", 0, match.start("code")) + 1,
             span=match.span("code"),
             is_run=match["kind"] != "python",
-            is_solution=text.rfind("{solution-start}", 0, match.start())
-            > text.rfind("{solution-end}", 0, match.start()),
         )
         for match in CELL.finditer(text)
     ]
@@ -100,25 +99,24 @@ def _check(cells: list[Cell], *options: str) -> Iterator[tuple[int, str]]:
         yield line, f"{fault['code']} {fault['message']}"
 
 
-def _rebound(cells: list[Cell]) -> Iterator[tuple[int, str]]:
+def _rebound(cells: list[Cell], text: str) -> Iterator[tuple[int, str]]:
     needed: set[str] = set()
+    end = 0  # of the cell before
     for cell in cells:
-        code = cell.code
-        for name in rebinding.bound(code) & needed if cell.is_solution else ():
-            yield cell.line, f"the solution rebinds `{name}`, which an earlier cell uses"
-        needed |= rebinding.needed(code)
+        for value in VALUE.findall(text, end, cell.span[0]):
+            needed |= names.needed(f'f"""{{{value}}}"""')
+        for name in names.bound(cell.code) & needed:
+            yield cell.line, f"the cell rebinds `{name}`, which is needed above it"
+        needed |= names.bound(cell.code) if cell.is_settings else names.needed(cell.code)
+        end = cell.span[1]
 
 
 def _settings(cells: list[Cell]) -> Iterator[tuple[int, str]]:
-    names: set[str] = set()
     for cell in cells:
-        for name in rebinding.bound(cell.code) & names:
-            yield cell.line, f"the cell rebinds the setting `{name}`"
         if cell.is_settings:
-            if names or not cell.is_visible:
-                yield cell.line, "a chapter has one cell of settings, and it is visible"
+            if cell is not cells[0] or not cell.is_visible:
+                yield cell.line, "a chapter has one cell of settings: its first, and it is visible"
             yield from ((cell.line + row, fault) for row, fault in settings.faults(cell.code))
-            names |= {setting.name for setting in settings.read(cell.code)}
 
 
 def _numbers_in_alt_text(cell: Cell) -> Iterator[tuple[int, str]]:
@@ -135,7 +133,7 @@ def faults(text: str) -> list[tuple[int, str]]:
     """What is wrong with the code of a page, by line."""
     cells = read(text)
     run = [cell for cell in cells if cell.is_run]
-    found = {*_check(run), *_rebound(run), *_settings(run)}
+    found = {*_check(run), *_rebound(run, text), *_settings(run)}
     found.update(fault for cell in run for fault in _numbers_in_alt_text(cell))
     for line, message in _check([cell for cell in run if cell.is_visible], "--select=F821"):
         if (line, message) not in found:

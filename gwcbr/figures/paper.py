@@ -4,13 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from ..boltzmann.sources import BOLTZMANN_1995
-from ..cosmology import Cosmology
-from ..sky.catalog import METHODS, MethodLike
-from ..sky.response import spectrum
-from .plot import Axes, Curve, Plot
+# The imports are absolute, so that a reader can run a copy of this code.
+from gwcbr import BOLTZMANN_1995, METHODS, Cosmology, _checks, spectrum
+from gwcbr._checks import Array
+from gwcbr.figures.plot import Axes, Curve, Plot
+from gwcbr.sky.catalog import MethodLike
 
 STANDARD = Cosmology()
 ELL = np.arange(2.0, 301)
@@ -91,16 +89,27 @@ def figure_4(cosmo: Cosmology = STANDARD) -> Plot:
 
 
 def figure_5(cosmo: Cosmology = STANDARD) -> Plot:
-    """Figure 5: the approximate spectrum of ``cosmo`` (dashed), and of it with h = 0.8."""
-    dashed = Curve("base", f"h = {cosmo.h:g}", "--", _dl(cosmo, "approximate"))
+    """Figure 5: the approximate spectrum of ``cosmo`` (dashed), and of it with h = 0.8.
+
+    If its own h is 0.8, the dashed curve has the paper's h = 0.5.
+    """
+    _checks.instance("cosmo", cosmo, Cosmology)
+    base = replace(cosmo, h=STANDARD.h) if cosmo.h == 0.8 else cosmo
+    dashed = Curve("base", f"h = {base.h:g}", "--", _dl(base, "approximate"))
     solid = Curve("h_0.8", "h = 0.8", "-", _dl(replace(cosmo, h=0.8), "approximate"))
     alt = "Approximate spectra for two Hubble constants. They differ only beyond the plateau."
     return Plot(5, SPECTRUM, ELL, [solid, dashed], alt)
 
 
 def figure_6(cosmo: Cosmology = STANDARD) -> Plot:
-    """Figure 6: the approximate spectrum of ``cosmo`` (dashed), and of the paper's Λ model."""
+    """Figure 6: the approximate spectrum of ``cosmo`` (dashed), and of the paper's Λ model.
+
+    If it is that model, the dashed curve is the paper's model without Λ.
+    """
+    _checks.instance("cosmo", cosmo, Cosmology)
     vacuum = replace(cosmo, h=0.8, Omega_m=0.2, Omega_b=0.02)
+    if cosmo == vacuum:
+        cosmo = replace(cosmo, h=STANDARD.h, Omega_m=STANDARD.Omega_m, Omega_b=STANDARD.Omega_b)
     label = "h = {c.h:g}, Ω₀ = {c.Omega_m:g}"
     if label.format(c=cosmo) == label.format(c=vacuum):  # only the baryons differ
         label += ", baryons {c.Omega_b:g}"

@@ -13,6 +13,7 @@ from .._changes import guarded
 from .._checks import Array
 from .._values import owns
 from . import style
+from .ground import suit_the_ground
 
 _COLORS = {"-": style.BLACK, "--": style.BLUE, ":": style.RED, "-.": style.GREEN}
 
@@ -75,6 +76,7 @@ class Plot:
         if self._ratio:
             style.ratio_scale(figure.axes[1])
         style.add_legend(figure)
+        suit_the_ground(figure)
         return figure
 
     def csv(self) -> str:

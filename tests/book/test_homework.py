@@ -1,7 +1,5 @@
 """The problems' checks, reached as the problems say, from what their notebooks provide."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from solutions import paper, physics, polarization, search
@@ -81,8 +79,7 @@ def test_problem_9_on_simulated_skies(chapter):
 
 
 @pytest.mark.parametrize("points", [201, 1501])
-def test_problem_11_with_the_limit_that_is_provided(chapter, points, monkeypatch):
-    monkeypatch.chdir(Path(__file__).parents[2] / "book")
+def test_problem_11_with_the_limit_that_is_provided(chapter, points):
     given, r = chapter("problems-search"), np.linspace(0, 0.06, points)
     nu = given.modes.sum(axis=1)
     data, waves = (

@@ -2,22 +2,24 @@
 
 import os
 import re
-import shutil
+import time
 from collections.abc import Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
+import fingerprint
 import nbformat
 from docutils import nodes
+from isolation import timestamp
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 from sphinx.util.docutils import ReferenceRole
 
-from . import citations, equations, links, pandoc, pdf, running
+from . import citations, equations, pandoc, pdf, running, wheel
 from .contents import reading_order
 from .markdown import link, plain_text
 from .notebooks import plain_notebook
@@ -27,12 +29,13 @@ Chapter = tuple[int, str, NotebookNode]  # its number, its page, and the page as
 
 
 class SiteFile(ReferenceRole):
-    """{site}`text <file>` links to a file at the top of the site."""
+    """{site}`text <file>` links to a file at the top of the site, or to `wheel`."""
 
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         if self.target == pdf.NAME and not pdf.is_made():
             return [nodes.Text(f"{self.title} (not made for this copy)")], []
-        return [nodes.reference("", self.title, refuri=f"../{self.target}")], []
+        path = f"_sources/notebooks/{wheel.NAME}" if self.target == "wheel" else self.target
+        return [nodes.reference("", self.title, refuri=f"../{path}")], []
 
 
 def _title(app: Sphinx, page: str) -> str:
@@ -61,9 +64,7 @@ def _notebook(app: Sphinx, page: str, chapter: NotebookNode, solutions: bool) ->
         sources=citations.entries(app),
         equations=equations.catalogue(app),
     )
-    values = app.env.metadata[page].get("values", [])
-    requirement = f"git+{links.REPOSITORY}@{links.BRANCH}" if links.REPOSITORY else ""
-    return plain_notebook(chapter, convert, values, requirement, solutions)
+    return plain_notebook(chapter, convert, app.env.metadata[page].get("values", []), solutions)
 
 
 def _chapters(app: Sphinx) -> Iterator[Chapter]:
@@ -79,25 +80,38 @@ def _chapters(app: Sphinx) -> Iterator[Chapter]:
         yield number, page, notebook
 
 
+def write_archive(path: Path, files: dict[str, bytes]) -> None:
+    """A zip file that holds one folder, of its own name."""
+    with ZipFile(path, "w") as archive:
+        for name, content in files.items():
+            entry = ZipInfo(f"{path.stem}/{name}", time.gmtime(timestamp())[:6])
+            entry.external_attr = 0o100644 << 16  # a plain file that all may read
+            archive.writestr(entry, content, ZIP_DEFLATED)
+
+
 def write_notebooks(app: Sphinx, chapters: list[Chapter]) -> None:
-    site = Path(app.outdir)
+    site, package = Path(app.outdir), wheel.build()
     for raw in site.glob("_sources/book/*.ipynb"):  # the theme's copies, with MyST in their text
         raw.unlink()
-    for name, solutions in (("notebooks", True), ("notebooks-without-solutions", False)):
-        folder = site / "_sources" / name
-        folder.mkdir(parents=True, exist_ok=True)
+    for edition, solutions in (("notebooks", True), ("notebooks-without-solutions", False)):
+        files = {wheel.NAME: package}
         for _, page, chapter in chapters:
-            notebook = _notebook(app, page, chapter, solutions)
-            nbformat.write(notebook, folder / f"{Path(page).name}.ipynb")
-        shutil.make_archive(str(site / name), "zip", folder.parent, name)
+            notebook = nbformat.writes(_notebook(app, page, chapter, solutions))
+            files[f"{Path(page).name}.ipynb"] = f"{notebook}\n".encode()
+        (folder := site / "_sources" / edition).mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+        write_archive(site / f"{edition}.zip", files)
 
 
 def write_figures(app: Sphinx, chapters: list[Chapter]) -> None:
     """One archive for slides, in which Fig. 5.2 is `fig-05-2-sachs-wolfe.png`."""
-    with ZipFile(Path(app.outdir, "figures.zip"), "w") as archive:
-        for number, page, chapter in chapters:
-            for place, (png, _) in enumerate(drawn(chapter), 1):
-                archive.writestr(f"figures/fig-{number:02}-{place}-{Path(page).name}.png", png)
+    files = {
+        f"fig-{number:02}-{place}-{Path(page).name}.png": png
+        for number, page, chapter in chapters
+        for place, (png, _) in enumerate(drawn(chapter), 1)
+    }
+    write_archive(Path(app.outdir, "figures.zip"), files)
 
 
 def require_pandoc(app: Sphinx) -> None:
@@ -105,7 +119,7 @@ def require_pandoc(app: Sphinx) -> None:
         raise ExtensionError(f"no Pandoc can run here, and the PDF needs one: {pandoc.ADVICE}")
 
 
-def write(app: Sphinx, error: Exception | None) -> None:
+def write(sources: str, app: Sphinx, error: Exception | None) -> None:
     if error or app.statuscode or app._warncount or app.builder.name != "html":
         return  # a chapter has failed, and its own message is the one to see
     chapters = list(_chapters(app))
@@ -115,9 +129,11 @@ def write(app: Sphinx, error: Exception | None) -> None:
         pdf.write(app)
     elif not running.CHAPTER:
         print(f"The site is made without its PDF. For that, {pandoc.ADVICE}.")
+    if not running.CHAPTER:
+        Path(app.outdir).with_name(fingerprint.RECORD.name).write_text(sources, "ascii")
 
 
 def setup(app: Sphinx) -> None:
     app.add_role("site", SiteFile())
     app.connect("builder-inited", require_pandoc)
-    app.connect("build-finished", write)
+    app.connect("build-finished", partial(write, fingerprint.of_sources()))

@@ -13,7 +13,8 @@ from . import pdf
 
 REPOSITORY = os.environ.get("GWCBR_REPOSITORY", "").strip().rstrip("/").removesuffix(".git")
 BRANCH = os.environ.get("GWCBR_BRANCH") or "main"
-# Colab opens only files that are on GitHub, so the workflow pushes the notebooks to this branch.
+# Binder and Colab open only files that are in a repository, so GitHub's workflow pushes the built
+# notebooks to this branch.
 NOTEBOOK_BRANCH = "built-notebooks"
 
 
@@ -24,15 +25,17 @@ def link_repository(app: Sphinx, config: Config) -> None:
             "GWCBR_REPOSITORY must be https://github.com/OWNER/NAME or gitlab.com's, "
             f"got {REPOSITORY!r}"
         )
-    launch = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
-    if REPOSITORY.startswith("https://github.com/"):
-        launch["colab_url"] = "https://colab.research.google.com"
+    launch = {
+        "binderhub_url": "https://mybinder.org",
+        "notebook_interface": "jupyterlab",
+        "colab_url": "https://colab.research.google.com",
+    }
     config.html_theme_options |= {
         "repository_url": REPOSITORY,
         "repository_branch": BRANCH,
         "use_repository_button": bool(REPOSITORY),
         "use_source_button": bool(REPOSITORY),
-        "launch_buttons": launch if REPOSITORY else {},
+        "launch_buttons": launch if REPOSITORY.startswith("https://github.com/") else {},
     }
 
 
@@ -71,7 +74,8 @@ def redirect_buttons(app: Sphinx, page: str, template: str, context: Any, doctre
                     type="link", url=context["pathto"](pdf.NAME, 1), tooltip="The whole book"
                 )
             elif "mybinder.org" in url:
-                link["url"] = url.replace(f"{page}.md", f"notebooks/{notebook}")
+                binder = f"{NOTEBOOK_BRANCH}?urlpath=lab/tree/{notebook}"
+                link["url"] = re.sub(r"(/gh/[^/]+/[^/]+/).*", rf"\g<1>{binder}", url)
             elif "colab.research" in url:
                 link["url"] = url.replace(f"{BRANCH}/{page}.md", f"{NOTEBOOK_BRANCH}/{notebook}")
 

@@ -3,39 +3,26 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
-from pathlib import Path
 
+import names
 import settings
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from .sentences import CHECK, FOLDED, text_cells
+from . import wheel
+from .notes import folded, text_cells
 from .values import Computed
 
 SOLUTION = re.compile(r"(?s)(```\{solution-(?:start|end)\}.*?```)")
-PROBLEM = re.compile(rf"(?s)(## Problem \d+\..*?{re.escape(CHECK)}.*?(?:\n\n|\Z))")
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-CARRIED = Path(__file__).with_name("carried.py").read_text("utf-8")
-NOTE = (
-    "*The figures and the numbers in the text follow these settings. "
-    "The words around them were written for the defaults.*"
+PROBLEM = re.compile(r"(?s)(## Problem \d+\..*?\*\*Check\.\*\*.*?(?:\n\n|\Z))")
+METADATA = {
+    "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+    "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
+}
+WHOSE_NUMBERS = (
+    "*The text is the book's, written for the default settings. "
+    "The figures follow yours, and so do the notes that appear beneath the text.*"
 )
-
-INSTALL = """\
-# Install gwcbr, but only if it is missing.
-import importlib.util
-import subprocess
-import sys
-
-if importlib.util.find_spec("gwcbr") is None:
-    subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", "{}"], check=True)
-    importlib.invalidate_caches()"""
-EXPLAIN = """\
-# Check that gwcbr is installed.
-import importlib.util
-
-if importlib.util.find_spec("gwcbr") is None:
-    raise ImportError("This notebook needs gwcbr: run `pip install .` in a copy of its source.")"""
 
 
 def _answers(text: str) -> Iterator[NotebookNode]:
@@ -45,44 +32,47 @@ def _answers(text: str) -> Iterator[NotebookNode]:
             yield new_code_cell(f"# {problem[1]}, part {part}")
 
 
-def _settings_cells(cell: NotebookNode) -> list[NotebookNode]:
-    """The settings with their tag, a check of their ranges, and a note on what follows them."""
-    cell.metadata = {"tags": [settings.TAG]}
-    checks = [f'_check_setting("{s.name}", {s.low}, {s.high})' for s in settings.read(cell.source)]
-    check = new_code_cell("\n".join(["# Check the settings.", *checks]), metadata=FOLDED)
-    return [cell, check, new_markdown_cell(NOTE)]
+def _check(code: str) -> NotebookNode:
+    """The cell that holds some settings to their ranges."""
+    lines = [
+        f'check_setting("{s.name}", {s.name}, {s.low}, {s.high}{", whole=True" * s.whole})'
+        for s in settings.read(code)
+    ]
+    return folded("Check the settings", "\n".join(lines))
 
 
-def _code_cells(cell: NotebookNode) -> Iterator[NotebookNode]:
-    """A cell, after copies of the files that it reads."""
-    tags = set(cell.metadata.get("tags", []))
-    if "web-only" in tags:
-        return
-    cell.source = cell.source.strip()
+def _code_cells(cell: NotebookNode, tags: set[str]) -> list[NotebookNode]:
+    code, shown = cell.source.strip(), {key: cell[key] for key in ("outputs", "execution_count")}
     if settings.TAG in tags:
-        yield from _settings_cells(cell)
-    else:
-        cell.metadata = FOLDED if tags & {"hide-input", "remove-input", "hide-cell"} else {}
-        yield cell
+        own = new_code_cell(code, metadata={"tags": [settings.TAG]})
+        return [own, _check(code), new_markdown_cell(WHOSE_NUMBERS)]
+    if tags & {"hide-input", "remove-input"}:
+        return [folded("Draw" if "show(" in code else "Compute", code, **shown)]
+    return [new_code_cell(code, **shown)]
 
 
 def plain_notebook(
     chapter: NotebookNode,
     convert: Callable[[str], str],
     values: Sequence[Computed],
-    requirement: str,
     solutions: bool,
 ) -> NotebookNode:
     """The notebook of a chapter, with its solutions or with an empty cell for each.
 
-    ``convert`` rewrites its text, and ``requirement`` tells pip where the package is, if known.
+    ``convert`` rewrites its text.
     """
-    first = INSTALL.format(requirement) if requirement else EXPLAIN
-    cells = [new_code_cell(f"{first}\n\n{CARRIED}".strip(), metadata=FOLDED)]
+    cells: list[NotebookNode] = []
+    reached: set[str] = set()  # the names that depend on a setting
     hidden = False
     for cell in deepcopy(chapter.cells):
         if cell.cell_type != "markdown":
-            cells += [] if hidden else _code_cells(cell)
+            tags = set(cell.metadata.get("tags", []))
+            if not hidden and "web-only" not in tags:
+                cells += _code_cells(cell, tags)
+                is_settings = settings.TAG in tags
+                reached = (
+                    names.bound(cell.source) if is_settings else names.spread(reached, cell.source)
+                )
             continue
         for piece in SOLUTION.split(convert(cell.source)):
             if piece.startswith("```{solution-start}"):
@@ -95,8 +85,9 @@ def plain_notebook(
                 hidden = False
             elif not hidden:
                 for text in PROBLEM.split(piece):
-                    cells += [*text_cells(text, values), *_answers(text)]
+                    cells += [*text_cells(text, values, reached), *_answers(text)]
     cells = [cell for cell in cells if cell.source]
+    cells.insert(1, folded("Install gwcbr if it is missing, and import it", wheel.first_cell()))
     for number, cell in enumerate(cells):
         cell.id = f"cell-{number}"
-    return new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+    return new_notebook(cells=cells, metadata=METADATA)

@@ -11,6 +11,7 @@ from typing import Any
 
 import matplotlib
 import typst
+from isolation import timestamp
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
@@ -68,6 +69,7 @@ def to_typst(html: str) -> str:
         "--to=typst",
         "--fail-if-warnings",
         "--wrap=none",
+        f"--data-dir={HERE}",  # and not the user's
         f"--lua-filter={HERE / 'pdf.lua'}",
     ]
     done = subprocess.run(command, input=html, capture_output=True, encoding="utf-8")
@@ -94,6 +96,7 @@ def write(app: Sphinx) -> None:
         root=str(site),
         font_paths=[f"{matplotlib.get_data_path()}/fonts/ttf"],  # for the rarer symbols
         ignore_system_fonts=True,
+        timestamp=timestamp(),
         sys_inputs={"title": app.config.html_title, "author": app.config.author},
     )
     (site / NAME).write_bytes(content)

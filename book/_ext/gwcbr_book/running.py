@@ -15,6 +15,7 @@ from typing import Any
 import matplotlib.font_manager  # noqa: F401  (builds the font cache, which a cell would report)
 import myst_nb.core.execute.inline
 import sphinx.builders
+from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from myst_nb.core.execute.inline import ModifiedNotebookClient
 from nbformat import NotebookNode
@@ -39,11 +40,15 @@ class Client(ModifiedNotebookClient):  # type: ignore[misc]
         self.coalesce_streams = True
 
     def create_kernel_manager(self) -> AsyncKernelManager:
-        """A kernel that opens no unencrypted port. Nor can socket files clash, as ports can."""
+        """This Python's own kernel, over socket files, which cannot clash as ports can.
+
+        It still binds one local port, on which ipykernel collects its subprocesses' output.
+        """
+        own = {"kernel_spec_manager": KernelSpecManager(kernel_dirs=[])}
         if sys.platform == "win32":
-            return AsyncKernelManager(transport_encryption="auto")
+            return AsyncKernelManager(transport_encryption="auto", **own)
         socket = Path(gettempdir(), uuid.uuid4().hex[:12])
-        return AsyncKernelManager(transport="ipc", ip=str(socket))
+        return AsyncKernelManager(transport="ipc", ip=str(socket), **own)
 
 
 def use_every_core(app: Sphinx, *_: Any) -> None:

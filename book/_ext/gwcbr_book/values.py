@@ -8,7 +8,7 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 from sphinx.util.docutils import SphinxRole
 
-from .carried import _typeset
+from gwcbr.teaching.settings import typeset
 
 
 class Computed(NamedTuple):
@@ -24,7 +24,7 @@ class Value(SphinxRole):
             (output,) = retrieve_eval_data(self.inliner.document, f'f"""{{{self.text}}}"""')
         except Exception as error:
             raise ExtensionError(f"{self.env.docname}: {{value}}`{self.text}`: {error}") from error
-        text = _typeset(output.data["text/plain"][1:-1])
+        text = typeset(output.data["text/plain"][1:-1])
         # The notebooks need them too, in reading order.
         in_order = self.env.metadata[self.env.docname].setdefault("values", [])
         in_order.append(Computed(self.text, text))

@@ -52,7 +52,7 @@ def derivatives(low, high):
         assert run.derived < run.measured < 1.1 * run.derived
     # With the most matter, the waves have had time to sink to their limit.
     assert_allclose([high.kept[y][-1] for y in (1, 3, 10)], high.limits, rtol=0.05)
-    assert_allclose(low.rms_errors(low.plot), high.rms_errors(high.plot), atol=1e-3)
+    assert_allclose(low.rms_errors(low.one_wave), high.rms_errors(high.one_wave), atol=1e-3)
 
 
 def parameters(low, high):

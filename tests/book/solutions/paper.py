@@ -56,13 +56,13 @@ def refitted_transfer():
     return *best, abs(np.expm1(formula(y, *best) - log_T)).max()
 
 
-def with_soft_start(wave):
+def with_soft_start(wave, h=0.5):
     """Problem 6: TT of a wave times exp(−κ), in the standard model.
 
     For the exact wave this is the second step of "What Sachs–Wolfe leaves out". Wang's constants
     have already absorbed part of that step, so for her wave it is counted twice.
     """
-    cosmo = gwcbr.Cosmology()
+    cosmo = gwcbr.Cosmology(h=h)
     history = gwcbr.ThermalHistory(cosmo)
 
     def hdot(cosmo, k, tau):

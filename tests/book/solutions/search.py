@@ -23,7 +23,7 @@ def cleaned_depth(depths=(2.8, 2.8, 8.8), colours=(1, 3, 9)):
     return alpha * (1 - c * S1 / S2) / depths**2, np.sqrt(alpha)
 
 
-def limits(lensing, correlation=0.2):
+def limits(lensing, correlation=0.2, depth=3, f_sky=0.014):
     """Problem 11: the limit by Hamimeche and Lewis, with correlated bands, and for a Gaussian.
 
     (a) For one spectrum and independent bands, their sum is Σ (ν/2) g(x)² = Σ ν(x − ln x − 1),
@@ -34,14 +34,16 @@ def limits(lensing, correlation=0.2):
     """
     ell = np.arange(30, 270).reshape(8, 30)
     s = gwcbr.spectrum(gwcbr.PLANCK_2018, "boltzmann", 270, gwcbr.PowerLaw(r=1))
-    noise = (3 * ARCMIN) ** 2 * np.exp(ell * (ell + 1) * (30 * ARCMIN / 2.355) ** 2)
-    modes = 0.014 * (2 * ell + 1)
+    noise = (depth * ARCMIN) ** 2 * np.exp(ell * (ell + 1) * (30 * ARCMIN / 2.355) ** 2)
+    modes = f_sky * (2 * ell + 1)
     waves, data = (
         np.average(cl, axis=1, weights=modes)
         for cl in (s.cl("bb", units="muK2")[ell], lensing[ell] + noise)
     )
-    r = np.linspace(0, 0.1, 2001)
-    model, error = data + np.outer(r, waves), np.sqrt(2 / modes.sum(axis=1))
+    error = np.sqrt(2 / modes.sum(axis=1))
+    sigma_r = np.sum((waves / data / error) ** 2) ** -0.5
+    r = np.linspace(0, 25 * sigma_r, 2001)
+    model = data + np.outer(r, waves)
     x = data / model
     g = np.sign(x - 1) * np.sqrt(2 * (x - np.log(x) - 1).clip(0))
 

@@ -1,4 +1,4 @@
-"""Every built notebook runs and draws. `make test-oldest` names this file, and needs no Jupyter."""
+"""Every built notebook runs and draws. `make test-oldest` and `test-newest` name this file."""
 
 import student
 

@@ -1,8 +1,4 @@
-"""Which names a cell binds, and which it needs to find as they were.
-
-Students run a whole notebook, and then go back to one cell. That cell gives the same answer
-again only if no solution below it has rebound a name that it needs.
-"""
+"""Which names some code binds, which it needs, and how far a change to one of them spreads."""
 
 import ast
 import symtable
@@ -46,3 +42,22 @@ def needed(code: str) -> set[str]:
         names |= read if outlives_the_cell else read - own
         own |= bound(ast.unparse(step))
     return names
+
+
+def _filled(statement: ast.AST) -> Iterator[str]:
+    """The lists, dicts and arrays to which a statement adds."""
+    for node in ast.walk(statement):
+        match node:
+            case ast.Subscript(ast.Name(name), ctx=ast.Store()):
+                yield name
+            case ast.Attribute(ast.Name(name), "append" | "extend" | "update"):
+                yield name
+
+
+def spread(changed: set[str], code: str) -> set[str]:
+    """The names that may have changed after a cell, if these had changed before it."""
+    for statement in ast.parse(code).body:
+        own = bound(source := ast.unparse(statement))
+        is_reached = needed(source) & changed
+        changed = changed | own | set(_filled(statement)) if is_reached else changed - own
+    return changed

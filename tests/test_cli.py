@@ -1,10 +1,12 @@
 import io
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 
 import gwcbr
+from gwcbr import figures
 from gwcbr.cli import main
 
 
@@ -87,3 +89,14 @@ def test_a_warning_is_one_line_beside_the_table(capsys):
     assert np.loadtxt(io.StringIO(out)).shape == (2, 2)
     assert err.startswith("gwcbr: warning: tau_reio=0.05 is ignored")
     assert err.count("\n") == 1
+
+
+def test_the_figures_ignore_the_users_style_and_leave_it_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr(figures, "FIGURES", [figures.figure_4])
+    main(["figures", "--out", str(tmp_path / "plain")])
+    habits = {"figure.facecolor": "black", "text.usetex": True, "font.family": "Nowhere"}
+    with matplotlib.rc_context(habits):
+        main(["figures", "--out", str(tmp_path / "styled")])
+        assert matplotlib.rcParams["text.usetex"]
+    for name in ("figure-4.png", "figure-4.pdf"):
+        assert (tmp_path / "plain" / name).read_bytes() == (tmp_path / "styled" / name).read_bytes()

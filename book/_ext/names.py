@@ -3,10 +3,23 @@
 import ast
 import symtable
 from collections.abc import Iterator
+from copy import deepcopy
+
+
+class _Scoped(ast.NodeTransformer):
+    """Make generators of comprehensions, whose own names Python 3.12 would list as the cell's."""
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        match node := self.generic_visit(node):
+            case ast.ListComp(item, loops) | ast.SetComp(item, loops):
+                return ast.GeneratorExp(item, loops)
+            case ast.DictComp(key, value, loops):
+                return ast.GeneratorExp(ast.Tuple([key, value]), loops)
+        return node
 
 
 def _symbols(node: ast.AST) -> symtable.SymbolTable:
-    return symtable.symtable(ast.unparse(node), "cell", "exec")
+    return symtable.symtable(ast.unparse(_Scoped().visit(deepcopy(node))), "cell", "exec")
 
 
 def _read(table: symtable.SymbolTable) -> set[str]:

@@ -93,8 +93,8 @@ class Plot:
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write ``figure-N`` as PNG, PDF and CSV, and return the paths."""
         figure, contents = self.draw(), {"csv": self.csv().encode()}
-        for kind in ("png", "pdf"):
-            figure.savefig(buffer := io.BytesIO(), format=kind, dpi=200)
+        for kind, undated in (("png", None), ("pdf", {"CreationDate": None})):
+            figure.savefig(buffer := io.BytesIO(), format=kind, dpi=200, metadata=undated)
             contents[kind] = buffer.getvalue()
         Path(folder).mkdir(parents=True, exist_ok=True)
         paths = [Path(folder, f"figure-{self.number}.{kind}") for kind in contents]

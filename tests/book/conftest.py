@@ -1,4 +1,4 @@
-"""Fixtures for the built book. `make test` builds it first."""
+"""Fixtures for the built book. `make test` builds it first, unless it is of these sources."""
 
 import contextlib
 import functools
@@ -35,7 +35,7 @@ def chapter():
     Keywords change its settings.
     """
     import cells
-    import settings
+    import student
 
     @functools.cache
     def run(name, with_solutions=False, **values):
@@ -45,7 +45,7 @@ def chapter():
         with contextlib.chdir(path.parent), mock.patch("gwcbr.notebook.show"):
             for cell in cells.read(text):
                 if cell.is_settings:
-                    exec(settings.changed(cell.code, values), names)
+                    exec(student.turned(cell.code, **values), names)
                 elif cell.is_run and "web-only" not in cell.options:
                     exec(cell.code, names)
         assert all(names[setting] == value for setting, value in values.items())
@@ -56,13 +56,12 @@ def chapter():
 
 @pytest.fixture(scope="session")
 def site():
+    import fingerprint
+
     folder = ROOT / "_build" / "html"
     if not (folder / "book").exists():
         pytest.skip("the book is not built: run `make book`")
-    built = min(path.stat().st_mtime for path in (folder / "book").glob("*.html"))
-    sources = [*(ROOT / "gwcbr").rglob("*.py"), *(ROOT / "book").glob("*.md")]
-    stale = [path.name for path in sources if path.stat().st_mtime > built]
-    assert not stale, "the book is older than its sources: run `make book`"
+    assert fingerprint.is_current(), "the book is not of these sources: run `make book`"
     return folder
 
 

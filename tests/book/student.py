@@ -15,6 +15,7 @@ import settings
 from matplotlib.figure import Figure
 
 from gwcbr import notebook
+from gwcbr.figures.style import add_legend
 
 MARGIN = 0.005  # of the axes: a curve that ends on the frame has not left it
 
@@ -31,35 +32,40 @@ def code_of(path, end=None, **values):
 
 
 def text_of(cell):
-    """What a cell shows as prose, typed or computed."""
-    source = "".join(cell["source"])
-    if source.startswith("# text\n_Text("):
-        return "".join(cell["outputs"][0]["data"]["text/markdown"])
-    return source if cell["cell_type"] == "markdown" else ""
+    return "".join(cell["source"]) if cell["cell_type"] == "markdown" else ""
 
 
 def turned(source, end=None, **values):
-    ends = {setting.name: getattr(setting, end) for setting in settings.read(source) if end}
-    return settings.changed(source, ends | values)
+    """A cell of settings as a reader would leave it, with other numbers."""
+    known = {setting.name: setting for setting in settings.read(source)}
+    assert values.keys() <= known.keys()
+    ends = {name: getattr(setting, end) for name, setting in known.items() if end}
+    for name, value in (ends | values).items():
+        source = re.sub(rf"(?m)^{name} = \S+", f"{name} = {value}", source)
+    return source
 
 
-def run_all(code):
-    """The names that the cells define, what they print or tabulate, their text, their figures."""
-    run = SimpleNamespace(names={"__name__": "__main__"}, printed=[], sentences=[], figures=[])
-    real_show = notebook.show
+def lay_out(figure):
+    """All that drawing can fail at, without the cost of the pixels."""
+    add_legend(figure)
+    figure.draw_without_rendering()
+
+
+def run_all(code, draw=lay_out):
+    """The names that the cells define, what they print or tabulate, their notes, their figures."""
+    run = SimpleNamespace(names={"__name__": "__main__"}, printed=[], notes=[], figures=[])
 
     def show(figure, alt=""):
-        if isinstance(figure, Figure):
-            run.figures.append(figure)
-        return real_show(figure, alt)
+        run.figures.append(figure if isinstance(figure, Figure) else figure.draw())
+        draw(run.figures[-1])
 
     with mock.patch.object(notebook, "show", show):
         for source in code:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 result = _execute(source, run.names)
             run.printed += printed.getvalue().splitlines()
-            if type(result).__name__ == "_Text":
-                run.sentences.append(result._repr_markdown_())
+            if hasattr(result, "_repr_markdown_"):
+                run.notes.append(result._repr_markdown_())
             elif result is not None and repr(result).startswith("|"):
                 run.printed += repr(result).splitlines()
     return run
@@ -78,7 +84,7 @@ def has_its_settings(run):
 
 
 def not_numbers(run):
-    return [line for line in run.printed + run.sentences if re.search(r"\b(nan|inf)\b", line)]
+    return [line for line in run.printed + run.notes if re.search(r"\b(nan|inf)\b", line)]
 
 
 def strays(figures):
@@ -122,7 +128,7 @@ def check_ends(name, low, high):
     for run in (low, high):
         assert not_numbers(run) == []
         assert strays(run.figures) == []
-    assert low.printed + low.sentences != high.printed + high.sentences
+    assert low.printed + low.notes != high.printed + high.notes
     assert _drawn(low) != _drawn(high) or not low.figures
     _own_check(name)(SimpleNamespace(**low.names), SimpleNamespace(**high.names))
 

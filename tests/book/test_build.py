@@ -10,9 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import student
+from isolation import CONFIGURATION_FOLDERS
 
 ROOT = Path(__file__).parents[2]
 UNSET = dict.fromkeys(["GWCBR_REPOSITORY", "GWCBR_BRANCH", "GWCBR_REQUIRE_PDF"], "")
+ISOLATED = {*CONFIGURATION_FOLDERS, "PYTHONPATH", "SOURCE_DATE_EPOCH"}
 MADE = ("book/index.html", "_sources/notebooks/index.ipynb")  # of a book of one page
 CHAPTER_OF_FIGURE = [
     "transfer",
@@ -61,19 +63,24 @@ def test_explorer_data_stay_under_a_megabyte(site):
         assert (site / f"book/{name}.html").stat().st_size < 1e6
 
 
+FRONT = "---\nfile_format: mystnb\nkernelspec:\n  name: python3\n  display_name: Python 3\n---"
+
+
 def build_one_page(folder, body, **environment):
     """Build a book of one page with the real configuration."""
-    shutil.copy(ROOT / "_config.yml", folder)
-    for part in ("book/_ext", "book/_static"):
-        shutil.copytree(ROOT / part, folder / part)
+    for part in ("gwcbr", "book/_ext", "book/_static"):
+        shutil.copytree(ROOT / part, folder / part, dirs_exist_ok=True)
+    for name in ("_config.yml", "pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, folder)
     for path in ROOT.glob("book/*.bib"):
         shutil.copy(path, folder / "book")
     (folder / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
-    front = "---\nfile_format: mystnb\nkernelspec:\n  name: python3\n  display_name: Python 3\n---"
-    (folder / "book/index.md").write_text(f"{front}\n\n# Title\n\n{body}\n", "utf-8")
+    (folder / "book/index.md").write_text(f"{FRONT}\n\n# Title\n\n{body}\n", "utf-8")
+    # The tests' own isolation must not stand in for the build's.
+    inherited = {name: os.environ[name] for name in os.environ.keys() - ISOLATED}
     return subprocess.run(
         [Path(sys.executable).with_name("jupyter-book"), "build", folder, "-W", "--keep-going"],
-        env=os.environ | UNSET | environment,
+        env=inherited | UNSET | environment,
         capture_output=True,
         encoding="utf-8",
         errors="replace",
@@ -99,71 +106,200 @@ def test_a_failure_in_a_chapter_fails_the_build(tmp_path, body, cause):
     assert cause in result.stdout + result.stderr
 
 
-@pytest.mark.usefixtures("site")
-@pytest.mark.parametrize("repository", ["", "https://github.com/example/book"])
-def test_repository_buttons_follow_the_environment(tmp_path, repository):
-    body = "{value}`2 / 3:.1%`"
-    result = build_one_page(tmp_path, body, GWCBR_REPOSITORY=repository, GWCBR_BRANCH="master")
-    assert result.returncode == 0, result.stderr
-    site = tmp_path / "_build/html"
-    html = (site / "book/index.html").read_text("utf-8")
-    assert "66.7%" in html
+# One short chapter with something of everything.
+SAMPLER = """\
+```{code-cell} ipython3
+import builtins
+import logging
+
+import gwcbr
+from gwcbr.figures import figure_4
+from gwcbr.notebook import show
+from gwcbr.teaching.sphere import random_sky  # Σ aℓm Yℓm
+
+logging.getLogger("gwcbr").warning("This will take a while.")
+for n in range(3):
+    print("line", n, flush=True)
+print(gwcbr.__version__, hasattr(builtins, "habit"), getattr(gwcbr, "home", None))
+show(figure_4())
+```
+
+:::{caption}
+{value}`2 / 3:.1%` of {value}`'ℓ'` and Ψ
+:::
+
+```{code-cell} ipython3
+print("own" if gwcbr.__file__.startswith(__import__("os").path.abspath("..")) else "another's")
+```
+"""
+PUBLISHED = {"GWCBR_REPOSITORY": "https://github.com/example/book", "GWCBR_BRANCH": "master"}
+
+
+@pytest.fixture(scope="module")
+def sampler(site, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sampler")
+    result = build_one_page(folder, SAMPLER, **PUBLISHED)
+    assert result.returncode == 0, result.stdout + result.stderr
     assert "without encryption" not in result.stdout + result.stderr
+    return folder / "_build/html"
+
+
+def addresses(html):
+    return set(re.findall(r'href="(https://(?:github.com|mybinder.org|colab)[^"]*)"', html))
+
+
+def test_repository_buttons_follow_the_environment(sampler):
+    html, notebook = ((sampler / made).read_text("utf-8") for made in MADE)
+    repository = PUBLISHED["GWCBR_REPOSITORY"]
     assert 'href="../_sources/notebooks/index.ipynb"' in html
-    assert not list(site.glob("_sources/book/*.ipynb"))
-    notebook = (site / "_sources/notebooks/index.ipynb").read_text("utf-8")
-    assert (f"git+{repository}@master" in notebook) == bool(repository)
-    links = set(re.findall(r'href="(https://(?:github.com|mybinder.org|colab)[^"]*)"', html))
-    expected = {
+    assert not list(sampler.glob("_sources/book/*.ipynb"))
+    assert f"git+{repository}@master" in notebook
+    assert addresses(html) == {
         repository,
         f"{repository}/blob/master/book/index.md?plain=1",
-        "https://mybinder.org/v2/gh/example/book/master?urlpath=lab/tree/notebooks/index.ipynb",
+        "https://mybinder.org/v2/gh/example/book/built-notebooks?urlpath=lab/tree/index.ipynb",
         "https://colab.research.google.com/github/example/book/blob/built-notebooks/index.ipynb",
     }
-    assert links == (expected if repository else set())
 
 
-FAST_CLOCK = """```{code-cell} ipython3
-import itertools
-import gwcbr
-
-gwcbr._progress.perf_counter = itertools.count(0, 100).__next__
-s = gwcbr.spectrum(gwcbr.Cosmology(), lmax=10)
-```"""
-
-
-@pytest.mark.usefixtures("site")
-def test_a_slow_machine_builds_the_book_and_only_a_rerun_says_that_it_is_slow(tmp_path):
-    result = build_one_page(tmp_path, FAST_CLOCK)
-    assert result.returncode == 0, result.stdout + result.stderr
-    page, notebook = (tmp_path / "_build/html" / made for made in MADE)
-    assert "take a while" not in page.read_text("utf-8") + notebook.read_text("utf-8")
+def test_a_slow_machine_builds_the_book_and_only_a_rerun_says_that_it_is_slow(sampler):
+    page, notebook = (sampler / made for made in MADE)
+    assert "stderr" not in page.read_text("utf-8") + notebook.read_text("utf-8")
     code = "\n".join(student.code_of(notebook))
     rerun = subprocess.run([sys.executable, "-"], input=code.encode(), capture_output=True)
     assert b"take a while" in rerun.stderr
 
 
-@pytest.mark.usefixtures("site")
-def test_what_a_slow_loop_prints_in_pieces_is_shown_once_and_in_one_box(tmp_path):
-    body = "```{code-cell} ipython3\nfor n in range(3):\n    print('line', n, flush=True)\n```"
-    result = build_one_page(tmp_path, body)
-    assert result.returncode == 0, result.stderr
-    page, notebook = ((tmp_path / "_build/html" / made).read_text("utf-8") for made in MADE)
+def test_what_a_slow_loop_prints_in_pieces_is_shown_once_and_in_one_box(sampler):
+    page, notebook = ((sampler / made).read_text("utf-8") for made in MADE)
     assert "line 0\nline 1\nline 2\n" in page
     assert page.count("line 2") == notebook.count("line 2") == 1
 
 
+def test_a_page_shows_its_numbers_and_the_shared_code_that_it_imports(sampler):
+    page, notebook = ((sampler / made).read_text("utf-8") for made in MADE)
+    assert "66.7% of ℓ and Ψ" in notebook
+    assert "66.7%" in page
+    assert (
+        "random_sky" in re.search(r"(?s)<details.*?</details>", page[page.index("<article") :])[0]
+    )
+
+
+def test_a_copy_of_the_folder_is_built_with_its_own_package(sampler):
+    assert "<span></span>own\n" in (sampler / MADE[0]).read_text("utf-8")
+
+
+def habits(home):
+    """The environment of a user with years of configuration, and an ASCII locale."""
+    spoil = "import builtins; builtins.habit = True"
+    files = {
+        ".config/matplotlib/matplotlibrc": "figure.facecolor: black\nfont.family: Nowhere",
+        "matplotlibrc": "text.usetex: True\nfont.size: 30",
+        ".ipython/profile_default/startup/habit.py": spoil,
+        ".ipython/profile_default/ipython_config.py": f"c.IPKernelApp.code_to_run = {spoil!r}",
+        "startup.py": spoil,
+        ".local/share/jupyter/kernels/python3/kernel.json": '{"argv": ["false"]}',
+        ".local/share/pandoc/init.lua": "error('habit')",
+        "packages/gwcbr/__init__.py": "raise ImportError('another gwcbr')",
+    }
+    for name, text in files.items():
+        (home / name).parent.mkdir(parents=True, exist_ok=True)
+        (home / name).write_text(text)
+    return {
+        "HOME": str(home),
+        "MATPLOTLIBRC": str(home / "matplotlibrc"),
+        "MPLBACKEND": "nowhere",
+        "PYTHONSTARTUP": str(home / "startup.py"),
+        "PYTHONPATH": str(home / "packages"),
+        "JUPYTER_PATH": str(home / ".local/share/jupyter"),
+        "TZ": "Asia/Tokyo",
+        **{"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"},
+    }
+
+
+def test_another_user_in_another_folder_builds_the_same_bytes(sampler, tmp_path):
+    (folder := tmp_path / "book").mkdir()
+    result = build_one_page(folder, SAMPLER, **PUBLISHED, **habits(tmp_path / "home"))
+    assert result.returncode == 0, result.stdout + result.stderr
+    theirs, ours = (
+        {path.relative_to(top): path.read_bytes() for path in top.rglob("*") if path.is_file()}
+        for top in (folder / "_build/html", sampler)
+    )
+    assert [name for name in theirs | ours if theirs.get(name) != ours.get(name)] == []
+
+
+def test_the_date_is_the_one_that_is_given_or_else_the_commits(tmp_path, monkeypatch):
+    import isolation
+
+    timestamp = isolation.timestamp.__wrapped__
+    monkeypatch.setattr(isolation, "ROOT", tmp_path)
+    monkeypatch.delenv("SOURCE_DATE_EPOCH", raising=False)
+    assert timestamp() == isolation.EARLIEST
+    monkeypatch.setenv("GIT_COMMITTER_DATE", "1500000000 +0900")
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for step in (["init"], ["commit", "--allow-empty", "--message=test"]):
+        subprocess.run(["git", *author, *step], cwd=tmp_path, check=True)
+    assert timestamp() == 1_500_000_000
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1600000000")
+    assert timestamp() == 1_600_000_000
+
+
+def test_a_book_is_reused_only_while_its_sources_are_the_same(tmp_path, monkeypatch):
+    import fingerprint
+
+    monkeypatch.setattr(fingerprint, "ROOT", tmp_path)
+    monkeypatch.setattr(fingerprint, "RECORD", tmp_path / "record")
+    (table := tmp_path / "gwcbr/teaching/scalars.txt").parent.mkdir(parents=True)
+    table.write_text("1")
+    assert not fingerprint.is_current()
+    fingerprint.RECORD.write_text(fingerprint.of_sources())
+    assert fingerprint.is_current()
+    table.write_text("2")
+    assert not fingerprint.is_current()
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="no make")
+@pytest.mark.parametrize("fate", ["kept", "moved or copied", "its Python is gone"])
+def test_a_stale_environment_is_made_again(tmp_path, fate):
+    for name in ("Makefile", "requirements.txt", "pyproject.toml"):
+        shutil.copy2(ROOT / name, tmp_path)
+    (python := tmp_path / ".venv/bin/python").parent.mkdir(parents=True)
+    python.symlink_to(tmp_path / "gone" if fate == "its Python is gone" else sys.executable)
+    made_for = ROOT if fate == "moved or copied" else tmp_path.resolve()
+    (tmp_path / ".venv/book-installed").write_text(f"{made_for}\n")
+    steps = subprocess.check_output(["make", "--dry-run", "book"], cwd=tmp_path, text=True)
+    assert ("-m venv" in steps) == (fate != "kept")
+
+
+CUT_CHAPTER = (
+    "# Cut\n\n$$\na\n$$ (gone)\n\n$$\nb \\tag{W2.7}\n$$\n\n:::{caption}\n:name: fig-cut\n:::\n"
+)
+
+
+def build_shorter(folder, body):
+    (folder / "book").mkdir()
+    (folder / "book/cut.md").write_text(CUT_CHAPTER)
+    return build_one_page(folder, body)
+
+
 @pytest.mark.usefixtures("site")
-def test_the_build_needs_no_utf8_locale(tmp_path):
-    code = "from gwcbr.teaching.sphere import random_sky  # Σ aℓm Yℓm"
-    body = f"```{{code-cell}} ipython3\n{code}\n```\n\n{{value}}`'ℓ'` and Ψ"
-    ascii_only = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
-    result = build_one_page(tmp_path, body, **ascii_only)
-    assert result.returncode == 0, result.stderr
-    for made in MADE:
-        text = (tmp_path / "_build/html" / made).read_text("utf-8")
-        assert "Σ aℓm Yℓm" in text
-        assert " and Ψ" in text
+def test_a_book_without_a_chapter_keeps_no_link_to_it(tmp_path):
+    body = "See [a chapter](cut.md), [](cut.md#cut), {numref}`fig-cut` and Eq. (W2.7)."
+    result = build_shorter(tmp_path, body)
+    assert result.returncode == 0, result.stdout + result.stderr
+    page, notebook = ((tmp_path / "_build/html" / made).read_text("utf-8") for made in MADE)
+    for text in (page, notebook):
+        assert "See a chapter" in text
+        assert not re.findall(r"cut\.\w|fig-cut|_downloads", text)
+    assert addresses(page) == set()  # nor has it the buttons that need a repository
+    assert "git+" not in notebook
+
+
+@pytest.mark.usefixtures("site")
+def test_a_page_that_needs_a_chapter_that_was_cut_is_named(tmp_path):
+    result = build_shorter(tmp_path, "By Eq. {eq}`gone`.")
+    assert result.returncode != 0
+    assert re.search(r"book/index .*book/cut.*gone", result.stdout + result.stderr)
 
 
 @pytest.fixture

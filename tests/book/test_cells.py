@@ -30,7 +30,8 @@ R = "r = 1  # 0 to 2: the ratio"
         (settings(f"{R}\nh = 0.5"), 5, "a setting is written"),
         (settings("r = 3  # 0 to 2: the ratio"), 4, "outside its range"),
         (settings("\n".join([R] * 5)), 4, "1 to 4 settings"),
-        (settings(R) + cell("for r in range(2):\n    print(r)"), 8, "rebinds the setting `r`"),
+        (settings(R) + cell("for r in range(2):\n    print(r)"), 8, "rebinds `r`"),
+        (settings(R + ", at ℓ = 80"), 4, "a setting is written"),
         (settings(R) + settings(R.replace("r =", "h =")), 10, "one cell of settings"),
     ],
 )
@@ -53,17 +54,37 @@ def solution(code):
         (cell("s = 1") + cell("print([s * n for n in range(2)])"), True),
         (cell("s = 1\n\n\ndef f():\n    return s"), True),  # a later cell may call it
         (cell("s = 1") + solution("print(s)"), True),
+        (cell("s = 1") + "It is {value}`2 * s:.1f`.\n\n", True),
         (cell("s = 1\nprint(s)"), False),  # run again, it makes its own
         (cell("for s in range(2):\n    print(s)"), False),
         (cell("def f(s):\n    return s"), False),
     ],
 )
 @pytest.mark.parametrize("code", ["s = 2", "for s in range(2):\n    print(s)"])
-def test_a_solution_may_not_rebind_what_a_cell_above_needs(above, is_broken, code):
-    from cells import faults
+@pytest.mark.parametrize("below", [cell, solution])
+def test_no_cell_may_rebind_what_is_needed_above_it(above, is_broken, code, below):
+    from cells import _rebound, read
 
-    found = [message for _, message in faults(above + solution(code))]
-    assert found == ["the solution rebinds `s`, which an earlier cell uses"] * is_broken
+    page = above + below(code)
+    found = [message for line, message in _rebound(read(page), page) if line > above.count("\n")]
+    assert ["`s`" in message for message in found] == [True] * is_broken
+
+
+@pytest.mark.parametrize(
+    ("code", "reached"),
+    [
+        ("a = 2 * r\nb = a\nc = 1", "rab"),
+        ("a = r\na = 1", "r"),
+        ("def f(x=r):\n    return x\na = f()", "rfa"),
+        ("def f(r):\n    return r", "r"),
+        ("a = [r for r in range(2)]", "r"),
+        ("a, b = [], {}\nfor n in [1]:\n    a.append(r)\nb[0] = a", "rabn"),
+    ],
+)
+def test_a_change_to_a_setting_spreads_as_far_as_the_code_takes_it(code, reached):
+    from names import spread
+
+    assert spread({"r"}, code) == set(reached)
 
 
 def test_what_a_notebook_needs_is_allowed():

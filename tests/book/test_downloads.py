@@ -1,10 +1,18 @@
+import json
 import re
+import shlex
+import shutil
+import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
+import cells
 import pytest
 import student
+from bs4 import BeautifulSoup
+
+import gwcbr
 
 BOOK = Path(__file__).parents[2] / "book"
 
@@ -21,33 +29,78 @@ def read(site, name, folder="notebooks"):
     return notebook, text, code
 
 
-def test_a_download_reads_well_and_runs_in_an_empty_folder(site, notebook_name, tmp_path):
-    from gwcbr_book.running import Client
-
+def test_a_download_has_all_its_text_as_markdown(site, notebook_name):
     html = (site / f"book/{notebook_name}.html").read_text("utf-8")
     assert f'href="../_sources/notebooks/{notebook_name}.ipynb"' in html
     notebook, text, code = read(site, notebook_name)
     for value in re.findall(r'<span class="computed">([^<]+)<', html):
         assert value in text
     assert re.findall(r"\*\*(Fig\. [\d.]+)\*\*", text) == re.findall(r'number">(Fig\S+ \S+)', html)
+    source = cells.CELL.sub("", (BOOK / f"{notebook_name}.md").read_text("utf-8"))
+    sentences = re.findall(r"(?m)^[A-Z][\w ,;']+[.?]$", source)
+    assert [sentence for sentence in sentences if sentence not in text] == []
+
     imported = set(re.findall(r"^\s*(?:from|import) (\w+)", code, re.MULTILINE))
     assert imported <= {"gwcbr", "numpy", "scipy", "matplotlib", *sys.stdlib_module_names}
+    assert "eval(" not in code
+    assert "data:text/csv" not in json.dumps(notebook)  # JupyterLab would strip such a link
 
-    client = Client(notebook)
-    client.execute(cwd=str(tmp_path), cleanup_kc=True)
+
+def test_a_download_opens_with_its_title_its_installer_and_its_settings(site, notebook_name):
+    notebook, _, _ = read(site, notebook_name)
+    assert notebook.metadata.language_info.name == "python"
+    title, installer, *rest = notebook.cells
+    assert title.source.startswith("# ")
+    assert "import gwcbr" in installer.source
+    tags = [cell.metadata.get("tags") for cell in rest if cell.cell_type == "code"]
+    assert ["parameters"] not in tags[1:]
+    html = (site / f"book/{notebook_name}.html").read_text("utf-8")
+    assert ('index.html#run-a-chapter"' in html) >= (tags[0] == ["parameters"])
+    for cell in notebook.cells:
+        marks = {
+            "hide-input" in cell.metadata.get("tags", []),
+            cell.metadata.get("jupyter") == {"source_hidden": True},
+            cell.metadata.get("cellView") == "form" and cell.source.startswith("# @title "),
+        }
+        assert len(marks) == 1  # a cell is folded in every viewer, or in none
+
+
+def test_a_download_runs_in_an_empty_folder_as_the_build_did(
+    site, notebook_name, tmp_path, monkeypatch, capsys
+):
+    """The build has run these cells in a kernel, and has drawn their figures."""
+    monkeypatch.chdir(tmp_path)
+    notebook, _, _ = read(site, notebook_name)
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    run = student.run_all(code, draw=lambda figure: None)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert outputs or notebook_name.startswith("problems")  # those only define their tools
-    assert "\n".join(map(student.text_of, notebook.cells)) == text  # as the build had it
-    assert not [output for output in outputs if output.get("name") == "stderr"]
+    stored = (out.get("text") or out.data.get("text/markdown", "") for out in outputs)
+    assert run.printed == [line for text in stored for line in text.splitlines()]
+    assert len(run.figures) == sum("image/png" in out.get("data", {}) for out in outputs)
+    assert run.notes == []
+    assert capsys.readouterr().err == ""
 
 
-def test_only_the_problems_checks_keep_the_builds_numbers(site, notebook_name):
-    notebook, _, code = read(site, notebook_name)
+def test_the_handout_has_the_text_and_the_figures_and_no_folded_code(site, tmp_path):
+    (command,) = re.findall(r"jupyter (nbconvert .*)", (BOOK / "instructors.md").read_text("utf-8"))
+    *arguments, name = shlex.split(command)
+    shutil.copy(site / "_sources/notebooks" / name, tmp_path)
+    subprocess.run([sys.executable, "-m", *arguments, name], cwd=tmp_path, check=True)
+    page = BeautifulSoup(next(tmp_path.glob("*.html")).read_text("utf-8"), "html.parser").body
+    notebook, text, _ = read(site, Path(name).stem)
+    assert len(page.select("img")) == text.count("**Fig. ")
+    shown = page.get_text()
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            is_folded = "hide-input" in cell.metadata.get("tags", [])
+            assert (max(cell.source.splitlines(), key=len) in shown) != is_folded
+    for sentence in re.findall(r"(?m)^[A-Z][\w ,;]+[.?]$", text):
+        assert shown.count(sentence) == text.count(sentence)
+
+
+def test_a_problem_has_an_empty_cell_for_each_part(site, notebook_name):
+    _, _, code = read(site, notebook_name)
     source = (BOOK / f"{notebook_name}.md").read_text("utf-8")
-    fixed = "".join(re.findall(r"(?s)\*\*Check\.\*\*.*?(?:\n\n|\Z)", source))
-    following = [c.source for c in notebook.cells if c.cell_type == "code" and student.text_of(c)]
-    assert "".join(following).count("⟦") == source.count("{value}") - fixed.count("{value}")
-
     problems = re.findall(r"(?s)## (Problem \d+)\.(.*?)\*\*Hint", source)
     parts = [(name, n) for name, body in problems for n in re.findall(r"(?m)^(\d)\. ", body)]
     assert re.findall(r"(?m)^# (Problem \d+), part (\d)$", code) == parts
@@ -55,7 +108,7 @@ def test_only_the_problems_checks_keep_the_builds_numbers(site, notebook_name):
 
 def test_the_first_notebook_lists_the_others_in_order_by_their_own_titles(site):
     listed = re.findall(r"(?m)^(\d+)\. \[(.+)\]\((.+)\.ipynb\)$", read(site, "index")[1])
-    assert len(listed) == len(list(site.glob("_sources/notebooks/*"))) - 1
+    assert len(listed) == len(list(site.glob("_sources/notebooks/*.ipynb"))) - 1
     assert [int(number) for number, *_ in listed] == sorted(int(number) for number, *_ in listed)
     for number, title, name in listed:
         assert read(site, name)[1].lstrip().startswith(f"# {number}. {title}\n")
@@ -77,9 +130,14 @@ def test_the_students_edition_has_the_exercises_and_no_solutions(site, notebook_
 
 
 @pytest.mark.parametrize("name", ["notebooks", "notebooks-without-solutions"])
-def test_an_archive_holds_every_notebook(site, name):
-    names = zipfile.ZipFile(site / f"{name}.zip").namelist()
-    assert {f"{name}/{path.name}" for path in site.glob("_sources/notebooks/*")} <= set(names)
+def test_an_archive_holds_every_notebook_and_the_wheel_that_they_name(site, name):
+    archive = zipfile.ZipFile(site / f"{name}.zip")
+    on_the_site = {f"{name}/{path.name}" for path in site.glob("_sources/notebooks/*")}
+    assert set(archive.namelist()) == on_the_site
+    (wheel,) = re.findall(r'"(\S+\.whl)"', read(site, "index", name)[2])
+    package = zipfile.ZipFile(archive.open(f"{name}/{wheel}"))
+    for path in [*BOOK.parent.glob("gwcbr/**/*.py"), *BOOK.parent.glob("gwcbr/**/*.txt")]:
+        assert package.read(path.relative_to(BOOK.parent).as_posix()) == path.read_bytes()
 
 
 def test_the_archive_of_figures_has_each_under_its_number(site, notebook_name):
@@ -101,24 +159,54 @@ def test_the_archive_of_figures_has_each_under_its_number(site, notebook_name):
 def test_the_plans_lead_to_figures_by_their_numbers_and_to_single_problems(site):
     html = (site / "book/instructors.html").read_text("utf-8")
     figures = re.findall(r'href="([\w-]+\.html)#([\w-]+)"><span[^>]*>(Fig\. [\d.]+)<', html)
-    assert len(figures) == (BOOK / "instructors.md").read_text("utf-8").count("{numref}") > 0
-    for page, anchor, number in figures:
+    exercises = re.findall(r'href="([\w-]+\.html)#([\w-]+)"><span[^>]*>(Exercise [\d.]+)<', html)
+    plans = (BOOK / "instructors.md").read_text("utf-8")
+    assert len(figures) + len(exercises) == plans.count("{numref}")
+    assert figures and exercises
+    for page, anchor, number in figures + exercises:
         target = (site / "book" / page).read_text("utf-8").partition(f'id="{anchor}"')[2]
-        assert re.search(r'caption-number">(Fig\. [\d.]+)', target)[1] == number
+        assert re.search(r'caption-number">(\S+ [\d.]+)', target)[1] == number
     problems = re.findall(r'href="problems-\w+\.html([^"]*)"><span[^>]*>Problems? (\d+)', html)
     assert problems
     assert all(anchor.startswith(f"#problem-{number}-") for anchor, number in problems)
 
 
-@pytest.mark.parametrize("missing", [False, True])
-def test_the_first_cell_installs_only_a_missing_package(missing, monkeypatch):
-    from gwcbr_book.notebooks import INSTALL
+@pytest.fixture
+def first_cell(monkeypatch, tmp_path):
+    """Run it in an empty folder, and give what it asks pip to install."""
+    from gwcbr_book import wheel
 
-    commands = []
-    monkeypatch.setattr("subprocess.run", lambda command, check: commands.append(command[-1]))
-    monkeypatch.setattr("importlib.util.find_spec", lambda name: None if missing else name)
-    exec(INSTALL.format("the address"))
-    assert commands == ["the address"] * missing
+    def run(missing, repository=""):
+        installed = []
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(wheel, "REPOSITORY", repository)
+        monkeypatch.setattr("subprocess.run", lambda command, check: installed.append(command[-1]))
+        monkeypatch.setattr("importlib.util.find_spec", lambda _: not missing and gwcbr.__spec__)
+        exec(wheel.first_cell(), {})
+        return installed
+
+    return run
+
+
+def test_the_first_cell_installs_only_a_missing_package_and_prefers_the_wheel(first_cell, tmp_path):
+    from gwcbr_book.wheel import BRANCH, NAME
+
+    assert first_cell(missing=False) == []
+    with pytest.raises(ImportError, match=NAME):
+        first_cell(missing=True)
+    assert first_cell(missing=True, repository="address") == [f"git+address@{BRANCH}"]
+    (tmp_path / NAME).touch()
+    assert first_cell(missing=True) == first_cell(missing=True, repository="address") == [NAME]
+
+
+def test_the_first_cell_names_a_package_that_is_too_old_and_the_cure(first_cell, monkeypatch):
+    from gwcbr_book.wheel import NAME
+
+    monkeypatch.setattr(gwcbr, "__version__", "0.4.0")
+    with pytest.raises(ImportError, match=rf"0\.4\.0.*pip install {NAME}"):
+        first_cell(missing=False)
+    monkeypatch.setattr(gwcbr, "__version__", "0.100.0")
+    assert first_cell(missing=False) == []
 
 
 def test_no_raw_notebook_is_on_the_site(site):

@@ -1,7 +1,10 @@
 """The problems' checks, reached as the problems say, from what their notebooks provide."""
 
+import re
+
 import numpy as np
 import pytest
+from answers import answers
 from solutions import paper, physics, polarization, search
 
 
@@ -90,3 +93,25 @@ def test_problem_11_with_the_limit_that_is_provided(chapter, points):
     found = given.upper_limit(r, np.exp(-np.array(chi2) / 2))
     independent, _, gaussian = search.limits(given.scalar_cl("bb", 300))
     assert list(found.round(4)) == [round(independent, 4), round(gaussian, 4)]
+
+
+def numbers(check):
+    return [float(number) for number in re.findall(r"-?\d+\.\d+", check)]
+
+
+def test_the_answers_follow_the_settings(chapter):
+    _, limits, _ = answers("problems-search", "depth=12", "f_sky=0.05", "correlation=0").values()
+    # The chapter's own likelihood, for band powers that have just their mean.
+    own = chapter("measuring", depth=12, f_sky=0.05)
+    limit = own.upper_limit(own.r_grid, own.likelihood(own.band(own.total(0))))
+    assert numbers(limits)[:2] == pytest.approx([limit, limit], abs=1e-4)
+
+    power_law, _, _ = answers("problems-physics", "epsilon=0.5").values()
+    # Then ν = 5/2, and Γ(ν)² = 9π/16.
+    assert numbers(power_law) == pytest.approx([-2, 9 / 16], abs=1e-3)
+
+
+@pytest.mark.parametrize("word", ["colour=1", "multipole=3.5", "efolds=many", "efolds=99"])
+def test_the_answers_refuse_a_bad_setting_by_name(word):
+    with pytest.raises(SystemExit, match=word.partition("=")[0]):
+        answers("problems-physics", word)

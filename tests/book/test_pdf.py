@@ -8,6 +8,7 @@ import yaml
 
 ROOT = Path(__file__).parents[2]
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
+BACK_MATTER = 3  # headings that only the PDF has: a part, the solutions and the shared code
 
 
 @pytest.fixture(scope="module")
@@ -15,8 +16,12 @@ def pages(pdf):
     return [page.extract_text() for page in pdf.pages]
 
 
+def source(name):
+    return (ROOT / f"{name}.md").read_text("utf-8")
+
+
 def title(name):
-    return re.search(r"(?m)^# (.*)", (ROOT / f"{name}.md").read_text("utf-8"))[1]
+    return re.search(r"(?m)^# (.*)", source(name))[1]
 
 
 def headings(pdf):
@@ -38,8 +43,9 @@ def test_the_headings_are_those_of_the_contents(pdf):
             expected.append(f"{(number := number + 1)}. {title(chapter['file'])}")
     found = [text for text, _ in headings(pdf)]
     # The front page has no part above it, so the outline lists its sections beside the chapters.
-    found.remove("Four ways in")
-    assert found == [*expected, "At the back", "Solutions", "Shared code"]
+    for section in re.findall(r"(?m)^## (.*)", source(TOC["root"])):
+        found.remove(section)
+    assert found[:-BACK_MATTER] == expected
 
 
 def test_it_holds_the_whole_book(site, pdf, pages):
@@ -67,28 +73,41 @@ def test_it_has_every_equations_number(site, pages):
     assert [number for number in numbers if f"({number})" not in text] == []
 
 
-def test_each_term_of_the_glossary_has_its_page(pages):
-    pages = [" ".join(page.split()) for page in pages]
-    first = max(n for n, text in enumerate(pages) if "Each term leads to the section" in text)
-    last = next(n for n, text in enumerate(pages) if n >= first and "the commutator fixes" in text)
-    text = " ".join(pages[first : last + 1])
-    terms = (ROOT / "book/glossary.md").read_text("utf-8").count("[](")
-    assert len(re.findall(r"\(p\. ?\d+\)", text)) >= terms
-    printed = re.search(r"Polnarev variables\..*?\(p\. ?(\d+)\)", text)[1]
-    (page,) = (page for page in pages if page.endswith(f" {printed}"))
-    assert "Three patterns" in page
+def span(pdf, name):
+    """The pages on which some of a chapter is printed."""
+    found = headings(pdf)
+    (place,) = (n for n, (text, _) in enumerate(found) if text.endswith(f". {title(name)}"))
+    return range(found[place][1], found[place + 1][1] + 1)
+
+
+def printed(pdf, pages, name):
+    return " ".join(" ".join(pages[n] for n in span(pdf, name)).replace("’", "'").split())
+
+
+def test_each_term_of_the_glossary_has_a_page_of_its_chapter(pdf, pages):
+    text = printed(pdf, pages, "book/glossary")
+    entries = re.findall(r"(?m)^(\w.*)\n(?:  .*\n)*?  \[\]\(([\w-]+)\.md", source("book/glossary"))
+    assert len(re.findall(r"\(p\. ?\d+\)", text)) >= len(entries) > 0
+    checked = 0
+    for term, chapter in entries:
+        # A term that opens its entry, and that no line break or symbol has changed.
+        if entry := re.search(rf"\) {re.escape(term)}\. .*?\(p\. ?(\d+)\)", text):
+            assert entry[1] in [pages[n].split()[-1] for n in span(pdf, f"book/{chapter}")], term
+            checked += 1
+    assert checked > len(entries) / 2
 
 
 def test_the_solutions_are_at_the_back(pdf, pages):
-    first = dict(headings(pdf))["Solutions"]
+    _, first = headings(pdf)[1 - BACK_MATTER]
+    assert "Solution to" in pages[first]
     assert "Solution to" not in "".join(pages[:first])
 
 
 def test_a_link_to_a_chapter_gives_its_page(pdf, pages):
-    (page,) = (page for text, page in headings(pdf) if text.endswith(title("book/boltzmann")))
-    text = " ".join(" ".join(pages).split())
-    printed = re.search(r"a later chapter ?\(p\. ?(\d+)\)", text)[1]
-    assert pages[page].split()[-1] == printed  # the number at the foot
+    front = " ".join(" ".join(pages[: span(pdf, "book/pictures")[0] + 1]).split())
+    chapters = re.findall(r"\]\(([\w-]+)\.md\)", source("book/index"))
+    feet = [pages[span(pdf, f"book/{name}")[0]].split()[-1] for name in chapters]
+    assert re.findall(r"\(p\. ?(\d+)\)", front)[: len(feet)] == feet != []
 
 
 def test_no_page_is_nearly_empty(pdf, pages):

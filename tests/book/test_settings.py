@@ -4,12 +4,15 @@ import re
 from pathlib import Path
 
 import cells
+import papermill
 import pytest
 import settings
 import student
+from gwcbr_book.running import PATIENCE
 
 from gwcbr.notebook import panels
 
+PROBLEMS_CHECK = re.compile(r"(?s)\*\*Check\.\*\*.*?(?:\n\n|\Z)")  # always for the defaults
 SETTINGS = {
     path.stem: settings.read(cell.code)
     for path in sorted(cells.BOOK.glob("*.md"))
@@ -25,20 +28,55 @@ def download(site, name):
 @pytest.mark.parametrize("name", SETTINGS)
 def test_a_notebook_is_right_at_both_ends_of_its_ranges(site, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    runs = [student.run_all(student.code_of(download(site, name), end)) for end in ("low", "high")]
-    student.check_ends(name, *runs)
+    path = download(site, name)
+    low, high = (student.run_all(student.code_of(path, end)) for end in ("low", "high"))
+    student.check_ends(name, low, high)
+
+    # A number of the text is in a note, or else no setting moves it.
+    text = PROBLEMS_CHECK.sub("", (cells.BOOK / f"{name}.md").read_text("utf-8"))
+    code = "".join(student.code_of(path))
+    for value in cells.VALUE.findall(text):
+        own = 'f"{' + value.replace('"', "'") + '}"'
+        assert own in code or eval(own, low.names) == eval(own, high.names), value
 
 
 @pytest.mark.parametrize("name", SETTINGS)
 def test_a_setting_outside_its_range_stops_the_notebook_by_name(site, name):
     for setting in SETTINGS[name]:
-        for value in (float(setting.low) - 1, float(setting.high) + 1, None, "float('nan')"):
+        bad = [float(setting.low) - 1, float(setting.high) + 1, None, "float('nan')", "'1'"]
+        for value in bad + [float(setting.low) + 0.5] * setting.whole:
             code = student.code_of(download(site, name), **{setting.name: value})
-            (place,) = (
-                n for n, cell in enumerate(code) if f"\n{setting.name} = {value}  #" in cell
-            )
-            with pytest.raises(ValueError, match=f"{setting.name} must be a number from"):
-                student.run_all([code[0], *code[place : place + 2]])
+            with pytest.raises(ValueError, match=f"^{setting.name} .*{setting.high}") as error:
+                student.run_all(code[:3])
+            assert len(error.value._render_traceback_()) == 1
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_a_setting_that_is_cut_to_a_whole_number_must_be_one(name):
+    text = (cells.BOOK / f"{name}.md").read_text("utf-8")
+    assert [s.name for s in SETTINGS[name] if f"int({s.name})" in text and not s.whole] == []
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_papermill_finds_every_setting(site, name):
+    found = papermill.inspect_notebook(download(site, name))
+    assert {key: entry["default"] for key, entry in found.items()} == {
+        setting.name: setting.default for setting in SETTINGS[name]
+    }
+
+
+def test_papermill_runs_a_notebook_with_a_students_numbers(site, tmp_path):
+    done = papermill.execute_notebook(
+        download(site, "problems-physics"),
+        tmp_path / "own.ipynb",
+        {"efolds": 61},
+        cwd=tmp_path,
+        progress_bar=False,
+        start_timeout=PATIENCE,
+    )
+    outputs = [output for cell in done.cells for output in cell.get("outputs", [])]
+    (note,) = (output["data"]["text/markdown"] for output in outputs)
+    assert "~~55~~ **61**" in note
 
 
 def test_every_check_in_ends_belongs_to_a_chapter_with_settings():

@@ -164,3 +164,10 @@ def test_a_wrong_table_is_refused_by_name(name, value, words):
 def test_a_wrong_model_is_refused_by_name(call, words):
     with pytest.raises(ValueError, match=words):
         call(BandPowers(**TABLE))
+
+
+def test_a_grid_that_is_refused_is_never_said_to_be_as_steep_as_is_allowed():
+    # One step of 12.2%, which would round to the 12% that is allowed.
+    posterior = np.r_[1, np.linspace(0.878, 0, 50)]
+    with pytest.raises(ValueError, match=r"13%.* 12%"):
+        check_grids(posterior, 0.12, r=np.arange(51.0))

@@ -80,3 +80,4 @@ def maps(low, high):
         true = run.s.dl("bb", units="muK2")[L]
         assert (abs(measured / true - 1) < 4 * error + 0.1).all()  # the spectrum bends in a band
         assert_allclose(run.ratio, np.sin(2 * run.alpha) ** 2, rtol=1e-3)
+        assert run.like_r["soft"] < run.like_r["sharp"]

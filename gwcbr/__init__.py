@@ -23,7 +23,7 @@ from .waves.section6 import WKB, Sudden, spheroidal
 
 _aliases.install()
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 #: The Planck 2018 parameters, with all neutrinos massless.
 PLANCK_2018 = Cosmology(h=0.6736, Omega_m=0.3153, Omega_b=0.0493, tau_reio=0.0544)

@@ -21,7 +21,7 @@ from gwcbr import figures, reference
 from gwcbr.cli import main
 
 DATA = Path(__file__).parent / "data"
-RELEASES = [f"release-{number}" for number in (1, 2, 3, 4)]
+RELEASES = [f"release-{number}" for number in (1, 2, 3, 4, 5)]
 # Inner names of release 2 that went with the code that they stood for. None was public.
 GONE = {
     "gwcbr.sky.convergence.check_tilts",
@@ -228,6 +228,6 @@ def test_new_pickles_hold_only_public_classes_and_plain_data():
 
 def test_this_release_has_its_own_number():
     released = {table.read_text().split()[2] for table in DATA.glob("release-*/table.txt")}
-    assert "0.4.0" in released
+    assert "0.5.0" in released
     assert gwcbr.__version__ not in released
     assert f"version: {gwcbr.__version__}\n" in (DATA.parents[1] / "CITATION.cff").read_text()

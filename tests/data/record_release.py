@@ -3,7 +3,7 @@
 git archive COMMIT gwcbr | tar -x -C FOLDER
 PYTHONPATH=FOLDER python tests/data/record_release.py NUMBER
 
-Releases 1 to 4 are the commits c88276b, e624921, 8dd24a5 and ca125dd.
+Releases 1 to 5 are the commits c88276b, e624921, 8dd24a5, ca125dd and c784396.
 """
 
 import contextlib
@@ -23,7 +23,7 @@ from gwcbr import cli, figures, reference
 
 PUBLIC = ["gwcbr", *(f"gwcbr.{n}" for n in ("claims", "figures", "fit", "notebook", "reference"))]
 SCRIPTS = ("gwcbr.__main__", "gwcbr.reference.make_tables")
-VERSIONS = {3: "0.3.0", 4: "0.4.0"}
+VERSIONS = {3: "0.3.0", 4: "0.4.0", 5: "0.5.0"}
 ELL = np.r_[2:12, 12:301:12]
 PRIMORDIAL = {
     "flat": None,

@@ -4,7 +4,6 @@ Every number from outside comes through :func:`plain`, which is the one place th
 of units and masks.
 """
 
-import dataclasses
 import math
 import numbers
 import os
@@ -146,7 +145,7 @@ def instance(name: str, value: Any, kind: type) -> None:
 
 
 def store(frozen: object, **fields: Any) -> None:
-    """Set attributes that the caller may not: on a frozen dataclass, or past ``guarded``."""
+    """Put checked values back on a frozen dataclass."""
     vars(frozen).update(fields)
 
 
@@ -154,7 +153,6 @@ def warn(message: str) -> None:
     """Warn, pointing at the first caller outside the package."""
     frame, level = sys._getframe(), 1
     package = os.path.dirname(__file__) + os.sep
-    inner = (package, dataclasses.__file__, "<string>")  # the last is a dataclass's own __init__
-    while frame.f_back and frame.f_code.co_filename.startswith(inner):
+    while frame.f_back and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

@@ -17,7 +17,6 @@ from scipy import constants
 from scipy.interpolate import CubicHermiteSpline, PPoly
 
 from . import _checks
-from ._changes import check_constants, guarded
 from ._checks import Array
 from .constants import CRITICAL_DENSITY, H100, MPC
 from .gas import Z_REIO_MAX, Gas, primordial_helium
@@ -35,7 +34,6 @@ _BUMP_ERROR = 2  # and of the reionization bump
 _STATED_ACCURACY = 3e-3  # of boltzmann
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Cosmology:
     """A flat universe of matter, radiation and Λ. The defaults are the paper's.
@@ -71,7 +69,6 @@ class Cosmology:
     Y_He: float = 0.245
 
     def __post_init__(self) -> None:
-        check_constants(self)
         hint = ""
         if isinstance(self.h, numbers.Real) and 10 <= self.h <= 200:
             hint = f"; h is H0 / (100 km/s/Mpc), so did you mean {self.h / 100:g}?"
@@ -191,8 +188,6 @@ class Cosmology:
     @cached_property
     def tau_now(self) -> float:
         """Conformal time today, in Mpc."""
-        if type(self) is not Cosmology:  # here, since every wave and every spectrum asks for it
-            _refuse_another_background(self)
         return float(self.conformal_time(1.0))
 
     def conformal_time(self, R: ArrayLike) -> Array:
@@ -201,7 +196,7 @@ class Cosmology:
 
     def scale_factor(self, tau: ArrayLike) -> Array:
         """R at the conformal time 0 ≤ τ ≤ τ_now. Eq. (2.10) when Λ = 0."""
-        tau = _checks.array("tau", tau, 0, self._eta_of_tau.x[-1] * (1 + 1e-9), unit="Mpc")
+        tau = _checks.array("tau", tau, 0, self.tau_now * (1 + 1e-9), unit="Mpc")
         return self._R(self._eta_of_tau(tau))
 
     def expansion_rate(self, R: ArrayLike) -> Array:
@@ -238,19 +233,6 @@ class Cosmology:
     def _eta_of_tau(self) -> PPoly:
         eta = self._tau_of_eta.x
         return CubicHermiteSpline(self._tau_of_eta(eta), eta, 1 / self._slope(eta))
-
-
-def _refuse_another_background(cosmo: Cosmology) -> None:
-    """These three state one expansion history, and none of them would follow another's change."""
-    R = np.geomspace(1e-8, 1, 33)
-    probes = {"expansion_rate": R, "conformal_time": R}
-    probes["scale_factor"] = Cosmology.conformal_time(cosmo, R)
-    for name, at in probes.items():
-        if not np.allclose(getattr(cosmo, name)(at), getattr(Cosmology, name)(cosmo, at), 1e-6, 0):
-            raise TypeError(
-                f"{type(cosmo).__name__} changes {name}, which the rest of the background would "
-                f"not follow: {_OUT_OF_SCOPE}. For those, use CAMB or CLASS"
-            )
 
 
 def _in_our_names(given: dict[str, Any]) -> dict[str, Any]:

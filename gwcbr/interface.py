@@ -5,6 +5,7 @@ A method says what it ``needs``, and then gives the sources of its ``line_of_sig
 """
 
 import math
+import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,7 +16,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._changes import check_constants
 from ._checks import Array
 from ._errstate import ours, theirs
 from .cosmology import Cosmology
@@ -184,3 +184,16 @@ def readers_wave(
     name = "the mode function"
     values = _checks.call(name, partial(formula, cosmo), k, tau, unit="1/Mpc")
     return _checks.array(f"{name}'s ḣ", values)
+
+
+def check_constants(method: Method) -> None:
+    """Refuse a constant that a subclass sets in its body, but that ``dataclass`` passed over."""
+    for name, field in getattr(method, "__dataclass_fields__", {}).items():
+        written = getattr(type(method), name, None)
+        differs = isinstance(written, numbers.Real | str) and written != field.default
+        if differs and getattr(method, name) == field.default:
+            kind = type(method).__name__
+            raise TypeError(
+                f"{kind} sets {name} = {written!r} in its body, where it has no effect. Pass it, "
+                f"as {kind}({name}={written!r}), or annotate it and make {kind} a dataclass"
+            )

@@ -20,14 +20,7 @@ MAY_IMPORT = {
     "inflation": set(),
     "sky": BACKGROUND | {"interface", "waves", "boltzmann", "inflation"},
 }
-HELPERS = {
-    "_changes",
-    "_checks",
-    "_errstate",
-    "_numerics",
-    "_progress",
-    "_values",
-}  # they know no physics
+HELPERS = {"_checks", "_errstate", "_numerics", "_progress", "_values"}  # they know no physics
 SCRIPTS = {"fit_closed_form", "make_tables"}  # beside what they make, and imported by nothing
 
 

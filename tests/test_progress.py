@@ -1,13 +1,11 @@
 """The notice of a long call, on a clock that the tests set."""
 
-import contextlib
 import itertools
 import logging
 import subprocess
 import sys
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import gwcbr
@@ -70,42 +68,6 @@ def test_each_slow_call_says_so_unless_turned_off(call, monkeypatch, caplog):
         caplog.handler.setLevel(0)
         call(second)
     assert len(caplog.records) == 1
-
-
-COSMO = gwcbr.Cosmology()
-RESPONSE = gwcbr.response(COSMO, lmax=30)
-USES = {
-    "wave": (gwcbr.Matter().hdot, lambda f: gwcbr.spectrum(COSMO, gwcbr.Custom(f, start=100), 30)),
-    "primordial": (np.sqrt, RESPONSE.spectrum),
-    "batch": (np.sqrt, lambda f: RESPONSE.batch([f, f])),
-    "potential": (np.square, lambda f: gwcbr.slow_roll(f, 19)),
-    "window": (lambda ell: 0.5**ell, lambda f: gwcbr.rms_temperature(RESPONSE.spectrum(), f)),
-}
-
-
-@pytest.mark.parametrize("case", USES)
-@pytest.mark.parametrize("pace", ["slow", "slow, for single numbers", "slow only at first"])
-def test_a_readers_slow_function_is_announced_in_its_first_seconds(case, pace, monkeypatch):
-    function, use = USES[case]
-    clock, told = [0.0], []
-
-    def timed(*arguments):
-        value = function(*arguments)
-        if pace == "slow only at first":  # as one that is compiled
-            clock[0] = 2.0
-        else:
-            clock[0] += 0.01 * np.size(value if pace == "slow" else value.item())
-        return value
-
-    def tell(*_):
-        told.append(clock[0])
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(_progress, "perf_counter", lambda: clock[0])
-    monkeypatch.setattr(_progress.logger, "warning", tell)
-    with contextlib.suppress(KeyboardInterrupt):
-        use(timed)
-    assert [time < 3 for time in told] == ([] if pace == "slow only at first" else [True])
 
 
 @pytest.mark.parametrize("terminal", [True, False])

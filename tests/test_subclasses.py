@@ -1,7 +1,6 @@
 """What a subclass overrides is honoured, or refused by name."""
 
 import dataclasses
-import pickle
 
 import numpy as np
 import pytest
@@ -144,37 +143,3 @@ def test_a_function_that_holds_a_table_is_not_taken_for_it():
             return self.primordial(k) / 2
 
     np.testing.assert_allclose(RESPONSE.spectrum(Damped()).tt, RESPONSE.spectrum().tt / 2, 1e-6)
-
-
-@pytest.mark.parametrize("member", ["expansion_rate", "conformal_time", "scale_factor"])
-def test_another_background_is_out_of_scope_but_a_look_at_this_one_is_not(member):
-    def subclass(change):
-        body = {member: lambda self, at: change(getattr(gwcbr.Cosmology, member)(self, at))}
-        return type("Mine", (gwcbr.Cosmology,), body)(h=0.7, Omega_m=0.3)
-
-    with pytest.raises(TypeError, match=f"Mine changes {member}.*out of scope"):
-        gwcbr.spectrum(subclass(half), "exact", LMAX)
-    np.testing.assert_array_equal(gwcbr.spectrum(subclass(np.copy), "exact", LMAX).tt, tt("exact"))
-
-
-def test_the_ways_that_the_warnings_name_work():
-    model = gwcbr.slow_roll(gwcbr.Starobinsky())
-    with pytest.warns(UserWarning, match=r"slow_roll\(potential, efolds=45\)") as caught:
-        dataclasses.replace(model, efolds=45)
-    assert caught[0].filename == __file__
-    assert gwcbr.slow_roll(gwcbr.Starobinsky(), efolds=45).r == pytest.approx(0.00512, abs=1e-5)
-
-    @dataclasses.dataclass(frozen=True, kw_only=True)
-    class Today(gwcbr.Cosmology):
-        h: float = 0.7
-        Omega_m: float = 0.3
-
-    assert Today().tau_now == COSMO.tau_now
-
-
-def test_a_spectrum_is_labelled_with_the_cosmology_that_made_it():
-    response = gwcbr.response(COSMO, lmax=LMAX)
-    with pytest.warns(UserWarning, match="Call gwcbr.response again"):
-        response.cosmo = dataclasses.replace(COSMO, h=0.6)
-    assert response.cosmo.h == 0.6
-    assert response.spectrum().cosmo == pickle.loads(pickle.dumps(response)).cosmo == COSMO

@@ -8,7 +8,6 @@ import dataclasses
 import importlib
 import inspect
 import pickle
-import warnings
 from functools import partial
 
 import numpy as np
@@ -156,7 +155,6 @@ def test_no_array_that_passes_in_or_out_changes_what_a_function_gives(name):
     np.testing.assert_equal(use(PUBLIC[name]), use(PUBLIC[name]))
 
 
-@pytest.mark.filterwarnings("ignore:a new .* changes nothing else")
 def test_assigning_to_an_array_runs_and_changes_no_result():
     k = np.geomspace(1e-6, 10, 9)
     response, table = gwcbr.response(DRY, "exact", 60), gwcbr.Tabulated(k, k**0.2)
@@ -168,93 +166,6 @@ def test_assigning_to_an_array_runs_and_changes_no_result():
     np.testing.assert_array_equal(table.k, k / H)
     for ours, model in [(response, table), pickle.loads(pickle.dumps((response, table)))]:
         np.testing.assert_array_equal(ours.batch([model]), before)
-
-
-def another(value):
-    """A value of the same kind that is allowed in its place, and differs."""
-    if isinstance(value, gwcbr.Cosmology):
-        return dataclasses.replace(value, h=0.9 * value.h)
-    if isinstance(value, gwcbr.Boltzmann):
-        return gwcbr.Boltzmann(photon_damping=not value.photon_damping)
-    if isinstance(value, bool):
-        return not value
-    if isinstance(value, float | int):
-        return 0.9 * value or 0.05
-    if isinstance(value, str):
-        return "matter-era" if value == "true" else "true" if value == "matter-era" else "exact"
-    return 2 * value if isinstance(value, np.ndarray) else gwcbr.PowerLaw(n_t=0.3)
-
-
-def heard(change):
-    """What a change says, as a warning or an error. If it says nothing, what it returns."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        try:
-            return change()
-        except (UserWarning, TypeError, ValueError, dataclasses.FrozenInstanceError) as answer:
-            return str(answer)
-
-
-def example(name):
-    make, given = examples(name)[0]
-    return make(**given)
-
-
-def attributes(value):
-    return [name for name in vars(value) if not name.startswith("_")]
-
-
-@pytest.mark.parametrize("name", CLASSES)
-def test_an_assignment_warns_or_is_refused_and_names_the_way(name):
-    value = example(name)
-    assert attributes(value)
-    for attribute in attributes(value):
-        answer = heard(partial(setattr, value, attribute, another(getattr(value, attribute))))
-        assert attribute in answer
-        assert "Make another" in answer or "Call " in answer
-
-
-@pytest.mark.parametrize("name", [n for n in CLASSES if dataclasses.is_dataclass(PUBLIC[n])])
-def test_replace_gives_what_making_it_anew_would_or_says_so(name):
-    value = example(name)
-    if name in ("Claim", "Plot"):  # they derive nothing: each field is shown just as it is held
-        assert set(attributes(value)) <= {field.name for field in dataclasses.fields(value)}
-        return
-    make, given = examples(name)[0]
-    for field in set(attributes(value)) & set(value.__dataclass_fields__) - {"ell", "dl"}:
-        change = {field: another(getattr(value, field))}
-        answer = heard(partial(dataclasses.replace, value, **change))
-        if make is PUBLIC[name]:
-            assert repr(answer) == repr(heard(partial(make, **given | change)))
-        else:  # a result
-            assert f"a new {field} changes nothing else in this {name}. Call" in answer
-
-
-@pytest.mark.parametrize("name", CLASSES)
-def test_a_constant_in_a_subclass_is_refused_and_an_addition_is_welcome(name):
-    kind, value = PUBLIC[name], example(name)
-    fields = getattr(kind, "__dataclass_fields__", {})
-    needed = {n: vars(value)[n] for n, f in fields.items() if f.default is dataclasses.MISSING}
-    needed |= {
-        "Response": {
-            "cosmo": DRY,
-            "method": "",
-            "problem": None,
-            "quick": vars(value).get("_quick"),
-        },
-        "Tabulated": {"k": [1, 2], "power": [1, 1]},
-        "ThermalHistory": {"cosmo": COSMO},
-    }.get(name, {})
-
-    def use(body):
-        mine = type("Mine", (kind,), body)(**needed)
-        return gwcbr.sky.catalog.as_method(mine) if hasattr(mine, "hdot") else mine
-
-    assert heard(partial(use, {"note": 1.0, "double": lambda self: 2 * self.note})).double() == 2
-    for attribute in attributes(value):
-        if attribute not in needed or not fields:
-            answer = heard(partial(use, {attribute: another(getattr(value, attribute))}))
-            assert f"Mine sets {attribute} = " in answer
 
 
 def test_a_family_equals_itself_and_the_class_keeps_its_defaults():

@@ -8,7 +8,6 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
 from .._progress import one_call
@@ -29,7 +28,6 @@ BARYONS = (0.002, 0.1)  # the Ω_B h² for which the grids and the atoms are mad
 RADIATION_ERROR, MOST_R_EQ = 3.6, 1e-3
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Boltzmann(Method):
     """``"boltzmann"``: TT, EE, BB and TE from the tensor Boltzmann hierarchy.

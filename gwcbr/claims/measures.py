@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import spherical_jn
 
 from .. import fit
-from .._changes import check_constants, guarded
 from .._checks import Array
 from ..boltzmann.sources import BOLTZMANN_1995, Boltzmann
 from ..cosmology import Cosmology
@@ -22,7 +21,6 @@ from ..waves.section6 import spheroidal
 _spectrum = cache(spectrum)
 
 
-@guarded()
 @dataclass(frozen=True)
 class Reading:
     """One way to fill in what the paper leaves open.
@@ -41,9 +39,6 @@ class Reading:
     z_lss: float | None = None
     boltzmann: Boltzmann = BOLTZMANN_1995
     Y_He: float = Cosmology.Y_He
-
-    def __post_init__(self) -> None:
-        check_constants(self)
 
     @property
     def cosmo(self) -> Cosmology:

@@ -10,7 +10,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._changes import check_constants, guarded
 from ..cosmology import Cosmology
 from ..waves.paper import TransferNotched
 from . import measures
@@ -26,7 +25,6 @@ READINGS = {
 LAMBDA = {"h": 0.8, "Omega_m": 0.2, "Omega_b": 0.02}
 
 
-@guarded()
 @dataclass(frozen=True)
 class Claim:
     """One statement of the paper. Made by :func:`audit`.
@@ -53,9 +51,6 @@ class Claim:
     allowed: tuple[float, float]
     format: str
     number: float | None = None
-
-    def __post_init__(self) -> None:
-        check_constants(self)
 
     @property
     def ours(self) -> float:

@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._changes import guarded
 from .._checks import Array
 from .._values import owns
 from . import style
@@ -39,7 +38,6 @@ class Axes:
     log: bool = False
 
 
-@guarded()
 @owns("x")
 @dataclass(frozen=True, eq=False)
 class Plot:

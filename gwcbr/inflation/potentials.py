@@ -6,11 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
-from .._changes import check_constants, guarded
 from .._checks import Array
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Monomial:
     """V = scale × (φ²)^(power/2): a mass term for ``power=2``."""
@@ -19,7 +17,6 @@ class Monomial:
     scale: float = 1e-10
 
     def __post_init__(self) -> None:
-        check_constants(self)
         power = _checks.number("power", self.power, 0.1, 10)
         _checks.store(self, power=power, scale=_checks.positive("scale", self.scale))
 
@@ -32,7 +29,6 @@ class Monomial:
         return math.sqrt(400 * self.power)
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Starobinsky:
     """V = scale × (1 − exp(−√(2/3) φ))²: a plateau."""
@@ -40,7 +36,6 @@ class Starobinsky:
     scale: float = 1e-10
 
     def __post_init__(self) -> None:
-        check_constants(self)
         _checks.store(self, scale=_checks.positive("scale", self.scale))
 
     def __call__(self, phi: Array) -> Array:
@@ -52,7 +47,6 @@ class Starobinsky:
         return 7.0
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Natural:
     """V = scale × (1 + cos(φ/f)): natural inflation, with its hilltop at φ = 0."""
@@ -61,7 +55,6 @@ class Natural:
     scale: float = 1e-9
 
     def __post_init__(self) -> None:
-        check_constants(self)
         f = _checks.number("f", self.f, 0.1, 300)
         _checks.store(self, f=f, scale=_checks.positive("scale", self.scale))
 

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._changes import check_constants, guarded
 from .._checks import Array
 from .._compat import pickles
 from .._values import owns
@@ -25,7 +24,6 @@ _OPTIONAL = ("amplitude", "r", "A_s")
 _FIELDS = (*_OPTIONAL, "n_t", "running", "pivot")
 
 
-@guarded()
 @owns(*_FIELDS)
 @dataclass(frozen=True, kw_only=True)
 class PowerLaw:
@@ -57,11 +55,6 @@ class PowerLaw:
     pivot: float | Array = 0.05
 
     def __post_init__(self, *_: None) -> None:
-        check_constants(self)
-        self._derive()
-
-    def _derive(self) -> None:
-        """Check the arguments, and fill in what follows from them."""
         own = vars(self)  # without the copies, which a long list of laws would feel
         given = {name: _checked(name, own[name]) for name in _FIELDS}
         lengths = {name: len(v) for name, v in given.items() if isinstance(v, np.ndarray)}
@@ -100,7 +93,7 @@ class PowerLaw:
 
     def __setstate__(self, state: pickles.State) -> None:
         _checks.store(self, **pickles.opened(state, pickles.old_power_law))
-        self._derive()
+        PowerLaw.__post_init__(self)
 
     def __call__(self, k: ArrayLike) -> Array:
         k, law = _checks.array("k", k, 1e-300, unit="1/Mpc"), Parameters.of(self)

@@ -11,7 +11,6 @@ from scipy.interpolate import BPoly, BSpline, PPoly, UnivariateSpline
 from .. import _checks
 from .._checks import Array
 from .._errstate import ours
-from .._progress import rehearse
 from .power_law import Parameters, PowerLaw, power_laws
 from .tables import Tabulated
 
@@ -23,7 +22,6 @@ EVERYWHERE = (0.0, np.inf)
 PROBED = (1e-9, 30.0)  # 1/Mpc: a function that has a value at both is taken to have no ends
 LONGEST = 1e-7  # 1/Mpc: no longer wave matters, unless P_T is far too red
 GENTLE_RUNNING = 2  # with more, a power law is a bump that the quick grid may not resolve
-FEWEST_POINTS = 20_000  # at which a spectrum asks for the reader's P_T, about
 SPLINE_DIP = 1e-4  # of its peak: a spline may dip this far below zero, beside a table's zeros
 
 
@@ -39,11 +37,6 @@ class Primordial:
     featureless: bool = False  # whether it is known to be smooth, and need not be inspected
     fixed: bool = False  # whether it is ours, and so cannot change as the reader's function can
     label: str = ""  # what an error about it starts with, such as its place in a batch
-
-    def foretell(self, k: Array, models: int = 1) -> None:
-        """Say so if so many models like this one will take long, over the range of ``k``."""
-        if not self.fixed:
-            rehearse(lambda n: evaluate(self, np.geomspace(k[0], k[-1], n)), FEWEST_POINTS, models)
 
     def sample(self, k: Array, needed: float) -> Array:
         """P_T at ``k``. If it fails only above ``needed``, or far below, it is held level there."""

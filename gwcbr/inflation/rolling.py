@@ -16,23 +16,16 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicHermiteSpline
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
-from .._progress import one_call, rehearse
 from . import validity
 from .path import NEAREST, RANGE, Hill, Potential, follow, for_arrays
 from .tables import Tabulated
 
 _LARGEST_SCALE = 1e-5  # 1/Mpc: waves this long still add to the quadrupole
-_FEWEST_POINTS = 70_000  # at which the search asks for V, about
 _EARLIER, _PER_EFOLD = 20, 4  # P_T is tabulated from so many e-folds before the pivot, so often
 
 
-@guarded(
-    *("primordial", "r", "n_t", "n_s", "A_s", "V_pivot", "phi_pivot", "phi_end", "efolds"),
-    way="Call slow_roll again, as in slow_roll(potential, efolds=45)",
-)
 @dataclass(frozen=True, eq=False)
 class Inflation:
     """The predictions of a potential. Made by :func:`slow_roll`.
@@ -123,8 +116,6 @@ def slow_roll(
                 f"the potential must be a positive number, not negative or zero: V = {value:g} "
                 f"at phi_start = {start:g}"
             )
-        with one_call():
-            rehearse(lambda size: V(np.full(size, start)), _FEWEST_POINTS)
         dV = None if derivative is None else for_arrays(derivative, start, "derivative")
         hill = Hill(V, dV, start)
         length = RANGE if end is None else hill.downhill * (end - start)

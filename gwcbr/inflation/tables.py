@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
 from .. import _checks
-from .._changes import check_constants, guarded
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
@@ -16,7 +15,6 @@ from .._values import owns
 _THREE = ". Of CLASS's three columns (k, P_s, P_t), pass the first and the last: (k, P_t)"
 
 
-@guarded("k", "power", way="Make another, as Tabulated(k, power)")
 @owns("k", "power")
 class Tabulated:
     """P_T from a table, interpolated smoothly in ln P_T against ln k (linearly next to a zero).
@@ -33,9 +31,6 @@ class Tabulated:
         P_T at each, zero or more.
     """
 
-    k: Array
-    power: Array
-
     def __init__(self, k: Any, power: ArrayLike | None = None) -> None:
         k, power = _columns(k) if power is None else (k, power)
         k, power = _column("k", k, "1/Mpc"), _column("power", power, "")
@@ -47,8 +42,7 @@ class Tabulated:
         k, power = k[k > 0], power[k > 0]  # a linear grid may start at 0, where no wave is
         log_k, first, again = np.unique(np.log(k), return_index=True, return_inverse=True)
         self._k, self._power = k[first], power[first]
-        _checks.store(self, k=self._k, power=self._power)  # for the caller alone
-        check_constants(self)
+        self.k, self.power = self._k, self._power  # for the caller alone, who may assign to them
         if (clash := abs(self._power[again] - power) > 1e-9 * power).any():
             raise ValueError(f"k = {k[clash][0]:g} is in the table twice, with different powers")
         filled = self._power > 0  # a zero's place in the spline is taken by its neighbours

@@ -7,7 +7,6 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import NDArray
 
-from .._changes import guarded
 from .._checks import Array
 from .._values import owns
 from ..boltzmann.sources import Boltzmann
@@ -22,7 +21,6 @@ CASES = ("standard", "undamped", "lambda", "planck", "tilted")
 RANDOM = tuple(f"random-{seed}" for seed in range(1, 9))
 
 
-@guarded("cosmo", "method", "primordial", way="Call camb_table for another case, or run CAMB")
 @owns("ell", "dl")
 @dataclass(frozen=True, eq=False)
 class Table:

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 
-from .._changes import check_constants
 from .._checks import Array
 from ..boltzmann.sources import Boltzmann
 from ..cosmology import Cosmology
-from ..interface import Method
+from ..interface import Method, check_constants
 from ..waves.base import Custom
 from ..waves.closed_form import ClosedForm
 from ..waves.exact import Exact

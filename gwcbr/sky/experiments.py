@@ -11,17 +11,14 @@ from numpy.typing import ArrayLike
 from scipy.special import eval_legendre
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
-from .._progress import one_call, rehearse
 from .result import Spectrum, Units
 
 PROBED = 3000  # multipoles: so far is a window followed beyond lmax, to see what is cut off
 CUT_OFF = 0.01  # of its peak: a window that is still above this there gets a warning
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class GaussianBeam:
     """The window Wℓ = exp(−(ℓ+½)²σ²) of one antenna. Call it with multipoles.
@@ -43,7 +40,6 @@ class GaussianBeam:
         return np.exp(-(((_checks.array("ell", ell, 0) + 0.5) * math.radians(self.sigma_deg)) ** 2))
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class TwoAntenna(GaussianBeam):
     """The window of the difference between two such beams, Eq. (2.2).
@@ -105,8 +101,6 @@ def rms_temperature(
 
 def _tabulate(window: Callable[[Any], Any], size: int) -> Array:
     """A window at the first ``size`` multipoles, and beyond for about as far as it has values."""
-    with one_call():
-        rehearse(lambda few: _checks.call("window", window, np.arange(few)), PROBED)
     extra = max(size, PROBED - size)
     while extra:
         with suppress(LookupError, ValueError):

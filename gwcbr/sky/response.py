@@ -7,10 +7,8 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _checks
-from .._changes import check_constants, guarded
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
@@ -90,7 +88,6 @@ def response(
         return Response(cosmo, repr(method), problem, compute(problem))
 
 
-@guarded("cosmo", "method", "ell", "k", "lmax", "accuracy", way="Call gwcbr.response again")
 @owns("ell", "k")
 class Response:
     """How the sky responds to each wavenumber. Made by :func:`response`.
@@ -107,32 +104,25 @@ class Response:
         The multipoles 0 … lmax, and the grid of wavenumbers in 1/Mpc.
     """
 
-    cosmo: Cosmology
-    method: str
-    ell: NDArray[np.int_]
-    k: Array
-
     # Pickles of release 2 pass these four arguments. Without a problem, no other grid can be made.
     def __init__(self, cosmo: Cosmology, method: str, problem: Problem | None, quick: Multipoles):
-        self._cosmo, self._method = cosmo, method
-        ell = np.arange(quick.ell[-1] + 1)
-        _checks.store(self, cosmo=cosmo, method=method, ell=ell, k=quick.grid.k)  # for the caller
-        check_constants(self)
+        self.cosmo, self.method = cosmo, method
+        # For the caller alone, who may assign to them.
+        self.ell, self.k = np.arange(quick.ell[-1] + 1), quick.grid.k
         self._problem, self._quick, self._every_ell = problem, quick, quick
         self._refinement = Refinement(cosmo, problem, quick)
 
     def __repr__(self) -> str:
-        return f"Response({self._cosmo}, method={self._method}, lmax={self._quick.ell[-1]})"
+        return f"Response({self.cosmo}, method={self.method}, lmax={self._quick.ell[-1]})"
 
     def spectrum(self, primordial: PrimordialLike = None) -> Spectrum:
         """The spectrum of one primordial P_T(k). See :func:`gwcbr.spectrum`."""
         model = as_primordial(primordial)
         with one_call():
-            model.foretell(self._quick.grid.k)
             spectra, findings = self._sum([model], self._quick.spectra)
         doubts = report_one(findings, model, len(spectra))
         cl = {name: rows[0] for name, rows in spectra.items()}
-        return Spectrum(self._cosmo, self._method, model.description, cl, doubts)
+        return Spectrum(self.cosmo, self.method, model.description, cl, doubts)
 
     @ours
     def _sum(
@@ -151,7 +141,7 @@ class Response:
         Pass a list of spectra or, fastest, one :class:`PowerLaw` with array parameters.
         From a generator, each function is used before the next is asked for.
         """
-        pick(self._quick.spectra, which, self._method)
+        pick(self._quick.spectra, which, self.method)
         if not isinstance(primordials, Iterable | PowerLaw):
             raise TypeError(f"primordials must be a list of spectra, got {primordials!r:.60}")
         laws: list[PowerLaw] = []  # these cannot change, so they can be gathered
@@ -181,8 +171,6 @@ class Response:
 
         def rows() -> Iterator[Array]:
             for first, group in groups:
-                if not first:
-                    group[0].foretell(self._quick.grid.k, count or 1)
                 spectra, found = self._sum(group, [which])
                 findings.extend(finding._replace(model=first + finding.model) for finding in found)
                 if any(finding.doubt.fatal for finding in found):
@@ -198,7 +186,7 @@ class Response:
     @ours
     def kernel(self, which: str = "tt") -> Array:
         """dCℓ/d ln k for P_T = 1, as a (k × ℓ) array."""
-        a, b = pick(self._quick.spectra, which, self._method)
+        a, b = pick(self._quick.spectra, which, self.method)
         if not self._every_ell.has_every_ell:
             if self._problem is None:
                 raise ValueError("kernel needs the method, which did not pickle: call response")
@@ -212,8 +200,8 @@ class Response:
         if problem and _can_pickle(problem.method):
             settings = {name: getattr(problem, name) for name in ("method", "accuracy", "taper")}
         return pickles.stamped(
-            cosmo=self._cosmo,
-            description=self._method,
+            cosmo=self.cosmo,
+            description=self.method,
             settings=settings,
             grid=vars(quick.grid),
             ell=quick.ell,

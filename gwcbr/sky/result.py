@@ -7,18 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _checks
-from .._changes import guarded, warn_of_no_effect
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
 from ..cosmology import Cosmology
-from .catalog import METHODS
 
 Units = Literal["dimensionless", "muK2"]
 T = TypeVar("T")
 
 MICROKELVIN = 1e6  # in a kelvin
-AGAIN = "Call gwcbr.spectrum again"
 DEEP = 4  # the fall from the plateau is by more than this factor in an octave; no ripple is
 
 
@@ -50,7 +47,6 @@ def pick(arrays: dict[str, T], which: str, method: str) -> T:
     return arrays[which]
 
 
-@guarded("cosmo", way=AGAIN)
 @dataclass(frozen=True, eq=False)
 class Spectrum:
     """Raw dimensionless Cℓ, indexed by ℓ and zero at ℓ = 0 and 1. Made by :func:`spectrum`.
@@ -68,12 +64,6 @@ class Spectrum:
     _cl: dict[str, Array] = field(repr=False)
     # A steep P_T can spoil TT and leave BB sound, so each speaks up when it is asked for.
     _doubts: dict[str, Doubt] = field(default_factory=dict, repr=False)
-
-    def __post_init__(self) -> None:
-        """The descriptions may be reworded, but a method or a P_T in their place is not used."""
-        for name in ("method", "primordial"):
-            if not isinstance(given := getattr(self, name), str) or given in METHODS:
-                warn_of_no_effect(self, name, AGAIN)
 
     def __getstate__(self) -> pickles.State:
         return pickles.stamped(

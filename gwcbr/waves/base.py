@@ -7,17 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._numerics.quadrature import gauss
-from .._progress import rehearse
 from ..cosmology import Cosmology
 from ..interface import Method, Needs, Source, Sources, readers_wave
 
-FEWEST_POINTS = 400_000  # at which a spectrum asks for the reader's wave, about
 
-
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class ModeFunction(Method):
     """A Sachs–Wolfe method: Eq. (2.8) with some ḣ. Subclasses define ``hdot``.
@@ -72,19 +67,13 @@ class ModeFunction(Method):
         """The breaks, halved around bursts and jumps until Gauss's rule integrates long waves."""
         k = np.geomspace(1 / cosmo.tau_now, k[-1], 12)[:, None]
         x, weight = gauss(6)
-        breaks = self._breaks(cosmo)
-
-        def trial(size: int) -> Array:  # waves and times that cost about as much as the rest
-            tau = np.linspace(breaks[1], breaks[-1], size // 2)
-            return self._source(cosmo, k[[-4, -3]], tau)
-
-        rehearse(trial, FEWEST_POINTS)
 
         def integral(edges: Array) -> Array:  # k × panel
             width = np.diff(edges)[:, None]
             hdot = self._source(cosmo, k, (edges[:-1, None] + width * x).ravel())
             return np.asarray((hdot.reshape(k.size, -1, x.size) * width) @ weight)
 
+        breaks = self._breaks(cosmo)
         while breaks.size < 100:
             steps = np.arange(0, breaks.size - 0.999, 1 / 256)
             fine = integral(np.interp(steps, np.arange(breaks.size), breaks))
@@ -97,7 +86,6 @@ class ModeFunction(Method):
         return breaks
 
 
-@guarded()
 @dataclass(frozen=True)
 class Custom(ModeFunction):
     """A mode function of your own.

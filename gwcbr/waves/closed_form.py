@@ -12,7 +12,6 @@ import numpy as np
 from scipy.special import spherical_jn
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
 from .._numerics import bessel
@@ -47,7 +46,6 @@ _EARLY_BREAKS = np.array([_OPAQUE, 1, 1e-2])  # the τ integral is cut at these 
 _LATE_BREAKS = np.array([0.3, 0.65])  # and then at these shares of ln τ on the way to today
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class ClosedForm(Method):
     """``"closed-form"``: the book's own formula for TT, EE, BB and TE. It is not the paper's.

@@ -17,7 +17,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
 from .._numerics import bessel
@@ -104,7 +103,6 @@ class FreeWave:
         return a * h + b * hdot, (c * h + d * hdot) * growth
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Exact(ModeFunction):
     """``"exact"``: Eq. (2.11) solved numerically on the true background, Λ included."""

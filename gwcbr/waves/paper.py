@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
 from .._numerics import bessel
@@ -23,7 +22,6 @@ def amplitude_factor(cosmo: Cosmology, tau: Array) -> Array:
     return (tau / cosmo.tau_0) ** 2 / cosmo.scale_factor(tau)
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Matter(ModeFunction):
     """``"matter"``: the matter-era wave h = 3j₁(kτ)/kτ alone."""
@@ -40,7 +38,6 @@ class Matter(ModeFunction):
         return -3 * k**2 * transfer * tau * j2_over_z2  # Eq. (3.2): T is not differentiated
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class TWL(Matter):
     """``"twl"``: the matter-era wave times today's transfer function, Eq. (3.3)."""
@@ -49,7 +46,6 @@ class TWL(Matter):
         return transfer_today(y)
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class TransferSimple(Matter):
     """``"transfer-simple"``: the time-dependent transfer function, Eqs. (3.5)–(3.7).
@@ -79,7 +75,6 @@ class TransferSimple(Matter):
         return transfer_today(y) * (w * amplitude_factor(cosmo, tau) + 1 - w)  # Eqs. (3.5), (3.6)
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class TransferNotched(TransferSimple):
     """``"transfer-notched"``: the same, with a notch cut in the weight, Eq. (3.8).
@@ -105,7 +100,6 @@ class TransferNotched(TransferSimple):
         return super()._weight(y) * (1 - np.exp(-self.n_c * (y - self.y_c) ** 2))  # Eq. (3.8)
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Approximate(ModeFunction):
     """``"approximate"``: Wang's blend of the radiation-era and matter-era waves, Eq. (4.1).

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from scipy.special import jv, roots_legendre
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
 from .._numerics import bessel
@@ -25,7 +24,6 @@ def tau_star(cosmo: Cosmology) -> float:
     return cosmo.tau_0 * math.sqrt(cosmo.R_eq)
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Sudden(ModeFunction):
     """``"sudden"``: pure radiation until τ*/2, then pure matter, with R and Ṙ continuous.
@@ -56,7 +54,6 @@ class Sudden(ModeFunction):
         return np.where(tau < switch, radiation, -k * (A * j_fall + B * y_fall))
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class WKB(ModeFunction):
     """``"wkb"``: a WKB solution for Rḣ, uniform through horizon crossing.

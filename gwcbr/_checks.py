@@ -4,6 +4,7 @@ Every number from outside comes through :func:`plain`, which is the one place th
 of units and masks.
 """
 
+import dataclasses
 import math
 import numbers
 import os
@@ -153,6 +154,7 @@ def warn(message: str) -> None:
     """Warn, pointing at the first caller outside the package."""
     frame, level = sys._getframe(), 1
     package = os.path.dirname(__file__) + os.sep
-    while frame.f_back and frame.f_code.co_filename.startswith(package):
+    inner = (package, dataclasses.__file__, "<string>")  # the last is a dataclass's own __init__
+    while frame.f_back and frame.f_code.co_filename.startswith(inner):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

@@ -7,6 +7,7 @@ factor, 1 today.
 import math
 import numbers
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property, wraps
 from typing import Any
@@ -17,6 +18,7 @@ from scipy import constants
 from scipy.interpolate import CubicHermiteSpline, PPoly
 
 from . import _checks
+from ._changes import check_constants
 from ._checks import Array
 from .constants import CRITICAL_DENSITY, H100, MPC
 from .gas import Z_REIO_MAX, Gas, primordial_helium
@@ -32,6 +34,8 @@ _MOST_MNU, _MNU_ERROR = 0.1, 0.15  # eV without a warning, and the spectra's err
 _HELIUM_ERROR = 1  # of a spectrum, for each unit of Y_He
 _BUMP_ERROR = 2  # and of the reionization bump
 _STATED_ACCURACY = 3e-3  # of boltzmann
+_BACKGROUND = ("expansion_rate", "conformal_time", "scale_factor")  # they state one history
+_STEP, _AGREEMENT = 1e-5, 1e-3  # in ln R, and how closely the three must agree over it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +73,7 @@ class Cosmology:
     Y_He: float = 0.245
 
     def __post_init__(self) -> None:
+        check_constants(self)
         hint = ""
         if isinstance(self.h, numbers.Real) and 10 <= self.h <= 200:
             hint = f"; h is H0 / (100 km/s/Mpc), so did you mean {self.h / 100:g}?"
@@ -188,7 +193,9 @@ class Cosmology:
     @cached_property
     def tau_now(self) -> float:
         """Conformal time today, in Mpc."""
-        return float(self.conformal_time(1.0))
+        _checks.store(self, tau_now=float(self.conformal_time(1.0)))  # the check asks for it
+        _check_background(self)  # here, since every wave and every spectrum asks for tau_now
+        return self.tau_now
 
     def conformal_time(self, R: ArrayLike) -> Array:
         """τ in Mpc at the scale factor 0 ≤ R ≤ 1. Eq. (5.2)."""
@@ -233,6 +240,24 @@ class Cosmology:
     def _eta_of_tau(self) -> PPoly:
         eta = self._tau_of_eta.x
         return CubicHermiteSpline(self._tau_of_eta(eta), eta, 1 / self._slope(eta))
+
+
+def _check_background(cosmo: Cosmology) -> None:
+    """Warn if a subclass has another expansion history, which the times do not follow."""
+    kind = type(cosmo)
+    changed = [name for name in _BACKGROUND if getattr(kind, name) is not getattr(Cosmology, name)]
+    if not changed:
+        return
+    R = np.geomspace(1e-6, 0.99, 33)
+    with suppress(Exception):  # an override may hold for only part of the history
+        tau, later = cosmo.conformal_time(R), cosmo.conformal_time(R * math.exp(_STEP))
+        ratios = [cosmo.scale_factor(tau) / R, cosmo.expansion_rate(R) * (later - tau) / _STEP]
+        if np.allclose(ratios, 1, rtol=_AGREEMENT):
+            return
+    _checks.warn(
+        f"{kind.__name__} overrides {' and '.join(changed)}, which the rest of the background "
+        f"does not follow: {_OUT_OF_SCOPE}. For those, use CAMB or CLASS"
+    )
 
 
 def _in_our_names(given: dict[str, Any]) -> dict[str, Any]:

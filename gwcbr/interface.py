@@ -5,7 +5,6 @@ A method says what it ``needs``, and then gives the sources of its ``line_of_sig
 """
 
 import math
-import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
+from ._changes import check_constants
 from ._checks import Array
 from ._errstate import ours, theirs
 from .cosmology import Cosmology
@@ -151,18 +151,18 @@ class Method(ABC):
         """Whether this method has another function of that name than ``owner`` has."""
         return getattr(getattr(self, name), "__func__", None) is not getattr(owner, name)
 
-    def _refuse_another_wave(self, owner: type) -> None:
-        """For an ``owner`` whose sources need more of the wave than ḣ, and so never ask for it."""
+    def _unused_wave(self, owner: type) -> list[str]:
+        """A caveat for an ``owner`` whose sources need more than ḣ, and so never ask for it."""
         if self._overrides("line_of_sight", owner):  # then the sources are the subclass's affair
-            return
-        for name in ("hdot", "derivative"):
-            if self._overrides(name, owner):
-                raise TypeError(
-                    f"{type(self).__name__} overrides {name}, but the spectra of {owner.__name__} "
-                    "cannot be made from ḣ alone. For the temperature from any wave, subclass "
-                    "Exact or ModeFunction. To scale each wave by f(k), multiply primordial by "
-                    "f(k)². For any other change, override line_of_sight"
-                )
+            return []
+        return [
+            f"{type(self).__name__} overrides {name}, which the spectra of {owner.__name__} do "
+            "not use: they cannot be made from ḣ alone. For the temperature from any wave, "
+            "subclass Exact or ModeFunction. To scale each wave by f(k), multiply primordial by "
+            "f(k)². For any other change, override line_of_sight"
+            for name in ("hdot", "derivative")
+            if self._overrides(name, owner)
+        ]
 
     def _from_start(self, cosmo: Cosmology, breaks: Array) -> Array:
         """The breaks in order, from the start that ``needs`` gives: a subclass may delay it."""
@@ -184,16 +184,3 @@ def readers_wave(
     name = "the mode function"
     values = _checks.call(name, partial(formula, cosmo), k, tau, unit="1/Mpc")
     return _checks.array(f"{name}'s ḣ", values)
-
-
-def check_constants(method: Method) -> None:
-    """Refuse a constant that a subclass sets in its body, but that ``dataclass`` passed over."""
-    for name, field in getattr(method, "__dataclass_fields__", {}).items():
-        written = getattr(type(method), name, None)
-        differs = isinstance(written, numbers.Real | str) and written != field.default
-        if differs and getattr(method, name) == field.default:
-            kind = type(method).__name__
-            raise TypeError(
-                f"{kind} sets {name} = {written!r} in its body, where it has no effect. Pass it, "
-                f"as {kind}({name}={written!r}), or annotate it and make {kind} a dataclass"
-            )

@@ -20,7 +20,8 @@ MAY_IMPORT = {
     "inflation": set(),
     "sky": BACKGROUND | {"interface", "waves", "boltzmann", "inflation"},
 }
-HELPERS = {"_checks", "_errstate", "_numerics", "_progress", "_values"}  # they know no physics
+# These know no physics.
+HELPERS = {"_changes", "_checks", "_errstate", "_numerics", "_progress", "_values"}
 SCRIPTS = {"fit_closed_form", "make_tables"}  # beside what they make, and imported by nothing
 
 

@@ -22,11 +22,14 @@ from gwcbr.cli import main
 
 DATA = Path(__file__).parent / "data"
 RELEASES = [f"release-{number}" for number in (1, 2, 3, 4, 5)]
-# Inner names of release 2 that went with the code that they stood for. None was public.
+# Inner names that went with the code that they stood for. None was public.
 GONE = {
     "gwcbr.sky.convergence.check_tilts",
     "gwcbr.sky.features.sample",
     "gwcbr.inflation.tables.within_its_range",
+    "gwcbr._changes.guarded",
+    "gwcbr._changes.warn_of_no_effect",
+    "gwcbr._progress.rehearse",
 }
 
 

@@ -1,11 +1,13 @@
-"""What a subclass overrides is honoured, or refused by name."""
+"""What a subclass overrides is honoured, or a warning names it."""
 
 import dataclasses
+import pickle
 
 import numpy as np
 import pytest
 
 import gwcbr
+from gwcbr.claims import Reading
 from gwcbr.interface import Source, Sources
 
 COSMO, LMAX = gwcbr.Cosmology(h=0.7, Omega_m=0.3), 10
@@ -47,12 +49,12 @@ def test_these_tests_know_every_public_member():
 
 @each_method
 @pytest.mark.parametrize("member", ["hdot", "derivative"])
-def test_half_the_wave_gives_a_quarter_of_the_spectrum_or_is_refused(name, member):
+def test_half_the_wave_gives_a_quarter_of_the_spectrum_or_a_warning(name, member):
     mine, usual = changed(name, **{member: half}), gwcbr.METHODS[name]
     assert mine.derivative(COSMO, 0.01, 300) == usual.derivative(COSMO, 0.01, 300) / 2
     if name in COUPLED:
-        with pytest.raises(TypeError, match=f"Mine overrides {member}.*Exact.*line_of_sight"):
-            tt(mine)
+        with pytest.warns(UserWarning, match=f"Mine overrides {member}.*Exact.*line_of_sight"):
+            np.testing.assert_allclose(tt(mine), tt(usual), rtol=3e-3)
     else:
         np.testing.assert_allclose(tt(mine), tt(usual) / 4, rtol=1e-3)
 
@@ -91,20 +93,79 @@ def test_its_other_needs_and_its_caveats_are_heard(name):
 
 
 @each_method
-def test_a_constant_set_in_the_body_is_refused_unless_it_takes_effect(name):
+def test_a_constant_set_in_the_body_warns_unless_it_takes_effect(name):
     base = type(gwcbr.METHODS[name])
     for field in dataclasses.fields(base):
         usual = field.default
         value = 300 if isinstance(usual, str) else False if usual is True else 0.9 * usual
         plain = type("Mine", (base,), {field.name: value})
-        for use in (tt, lambda method: method.derivative(COSMO, 0.01, 300)):
-            with pytest.raises(TypeError, match=f"Mine sets {field.name} = .*dataclass"):
+        for use in (gwcbr.sky.catalog.as_method, lambda m: m.derivative(COSMO, 0.01, 300)):
+            with pytest.warns(UserWarning, match=f"Mine sets {field.name} = .*dataclass"):
                 use(plain())
         body = {field.name: value, "__annotations__": {field.name: float}}
         annotated = dataclasses.dataclass(type("Mine", (base,), body), frozen=True, kw_only=True)
         for mine in (annotated(), plain(**{field.name: value})):
             assert gwcbr.sky.catalog.as_method(mine) is mine
             assert getattr(mine, field.name) == value
+
+
+@pytest.mark.parametrize(
+    "base",
+    [gwcbr.Cosmology, gwcbr.PowerLaw, gwcbr.Monomial, gwcbr.Starobinsky, gwcbr.Natural, Reading],
+)
+def test_a_constant_of_any_other_class_warns_unless_it_takes_effect(base):
+    for field in dataclasses.fields(base):
+        value = field.default * 0.9 if isinstance(field.default, float) and field.default else 0.05
+        plain = type("Mine", (base,), {field.name: value})
+        with pytest.warns(UserWarning, match=f"Mine sets {field.name} = .*dataclass") as caught:
+            assert getattr(plain(), field.name) == getattr(base(), field.name)
+        assert [warning.filename for warning in caught] == [__file__]
+        type("Same", (base,), {field.name: field.default})()
+
+
+@each_method
+def test_a_dataclass_may_add_a_field_of_any_kind(name):
+    @dataclasses.dataclass(frozen=True, kw_only=True)
+    class Noted(type(gwcbr.METHODS[name])):
+        note: str = "mine"
+        offset: float = -1.0
+
+    assert (Noted().note, Noted().offset) == ("mine", -1)
+    np.testing.assert_allclose(tt(Noted()), tt(name), rtol=3e-3)
+
+
+@pytest.mark.parametrize("member", ["expansion_rate", "conformal_time", "scale_factor"])
+def test_another_background_warns_but_a_look_at_this_one_does_not(member):
+    def subclass(change):
+        body = {member: lambda self, at: change(getattr(gwcbr.Cosmology, member)(self, at))}
+        return type("Mine", (gwcbr.Cosmology,), body)(h=0.7, Omega_m=0.3)
+
+    with pytest.warns(UserWarning, match=f"Mine overrides {member}.*out of scope"):
+        gwcbr.spectrum(subclass(lambda values: 0.99 * values), "exact", LMAX)
+    np.testing.assert_array_equal(gwcbr.spectrum(subclass(np.copy), "exact", LMAX).tt, tt("exact"))
+
+
+def test_a_whole_background_of_ones_own_is_followed_without_a_warning():
+    class Borrowed(gwcbr.Cosmology):
+        expansion_rate = staticmethod(COSMO.expansion_rate)
+        conformal_time = staticmethod(COSMO.conformal_time)
+        scale_factor = staticmethod(COSMO.scale_factor)
+
+    mine = gwcbr.spectrum(Borrowed(h=0.6, Omega_m=0.3), "exact", LMAX)
+    np.testing.assert_allclose(mine.tt, tt("exact"), rtol=1e-3)
+
+
+def test_an_object_keeps_to_the_cosmology_that_made_it():
+    response, history = gwcbr.response(COSMO, lmax=LMAX), gwcbr.ThermalHistory(COSMO)
+    depth = history.optical_depth([1, 300])
+    for value in (response, history):
+        with pytest.warns(UserWarning, match="cosmo"):
+            value.cosmo = dataclasses.replace(COSMO, h=0.6)
+        assert value.cosmo.h == 0.6
+        assert pickle.loads(pickle.dumps(value)).cosmo == COSMO
+    assert response.spectrum().cosmo == COSMO
+    np.testing.assert_array_equal(history.optical_depth([1, 300]), depth)
+    response.cosmo = history.cosmo = COSMO  # to put it back is harmless
 
 
 K, RESPONSE = np.geomspace(1e-7, 10, 30), gwcbr.response(COSMO, lmax=LMAX)

@@ -161,8 +161,10 @@ def test_assigning_to_an_array_runs_and_changes_no_result():
     before = response.batch([table])
     response.k /= H
     response.ell = response.ell[2:]
-    table.k /= H
-    table.power *= 2
+    with pytest.warns(UserWarning, match="new k"):
+        table.k /= H
+    with pytest.warns(UserWarning, match="new power"):
+        table.power *= 2
     np.testing.assert_array_equal(table.k, k / H)
     for ours, model in [(response, table), pickle.loads(pickle.dumps((response, table)))]:
         np.testing.assert_array_equal(ours.batch([model]), before)

@@ -54,7 +54,7 @@ class Boltzmann(Method):
     polarization: bool = True
 
     def __post_init__(self) -> None:
-        for field in fields(self):
+        for field in fields(Boltzmann):  # a subclass may add fields of any kind
             value = getattr(self, field.name)
             if not isinstance(value, bool | np.bool_):
                 raise TypeError(f"{field.name} must be True or False, got {value!r}")
@@ -72,7 +72,8 @@ class Boltzmann(Method):
         )
 
     def caveats(self, cosmo: Cosmology, lmax: int, accuracy: float) -> list[str]:
-        caveats, (low, high) = self._ignores(cosmo, "z_lss"), BARYONS
+        caveats = self._ignores(cosmo, "z_lss") + self._unused_wave(Boltzmann)
+        low, high = BARYONS
         baryons = cosmo.Omega_b * cosmo.h**2 * (Cosmology.T_cmb / cosmo.T_cmb) ** 3
         if accuracy == 1 and not low <= baryons <= high:
             caveats.append(
@@ -112,7 +113,6 @@ class Boltzmann(Method):
 
     @ours
     def line_of_sight(self, cosmo: Cosmology, k: Array, accuracy: float, each_k: bool) -> Sources:
-        self._refuse_another_wave(Boltzmann)
         patience = max(accuracy, EACH_K_PATIENCE) if each_k else accuracy
         care, history = Care(accuracy, PHASE_STEP / accuracy, patience), self._history(cosmo)
         breaks = _breaks(history)

@@ -6,6 +6,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
 
 from .. import _checks
+from .._changes import check_assignment
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
@@ -32,22 +33,28 @@ class ThermalHistory:
     def __init__(self, cosmo: Cosmology) -> None:
         _checks.instance("cosmo", cosmo, Cosmology)
         gas = Gas(cosmo)
-        self.cosmo, self._rate, tau = cosmo, gas.rate, gas.tau
+        self._cosmo, self._rate, tau = cosmo, gas.rate, gas.tau
         x_e = recombination.free_electrons(cosmo, gas.log_R)
 
         opacity = gas.opacity(x_e)
         depth = cumulative_trapezoid(opacity[::-1], -tau[::-1], initial=0)[::-1]
         self.tau_peak = float(tau[np.argmax(opacity * np.exp(-depth))])
 
-        self.z_reio: float | None = None
+        self._z_reio: float | None = None
         if cosmo.tau_reio > 0:
-            self.z_reio = gas.midpoint(cosmo.tau_reio)
-            x_e = gas.reionized(self.z_reio, x_e)
+            self._z_reio = gas.midpoint(cosmo.tau_reio)
+            x_e = gas.reionized(self._z_reio, x_e)
         self._x_e = CubicSpline(gas.log_R, x_e)
         self._depth = CubicSpline(-tau[::-1], gas.opacity(x_e)[::-1]).antiderivative()
+        self.cosmo, self.z_reio = cosmo, self._z_reio  # for the caller alone
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in ("cosmo", "z_reio"):
+            check_assignment(self, name, value, "Make another, from a Cosmology that has it")
+        super().__setattr__(name, value)
 
     def __getstate__(self) -> pickles.State:
-        return pickles.stamped(cosmo=self.cosmo)
+        return pickles.stamped(cosmo=self._cosmo)
 
     def __setstate__(self, state: pickles.State) -> None:
         ThermalHistory.__init__(self, **pickles.opened(state, pickles.old_attributes("cosmo")))
@@ -59,20 +66,20 @@ class ThermalHistory:
 
     def opacity(self, tau: ArrayLike) -> Array:
         """Scatterings per Mpc of conformal time, κ̇ = n_e σ_T R, at τ > 0."""
-        R = self.cosmo.scale_factor(_checks.array("tau", tau, 1e-30, unit="Mpc"))
+        R = self._cosmo.scale_factor(_checks.array("tau", tau, 1e-30, unit="Mpc"))
         return np.asarray(self._rate * self.x_e(np.maximum(1 / R - 1, 0)) / R**2)
 
     def optical_depth(self, tau: ArrayLike) -> Array:
         """κ: the mean number of scatterings between τ > 0 and today."""
-        tau = _checks.array("tau", tau, 1e-30, self.cosmo.tau_now * (1 + 1e-9), unit="Mpc")
+        tau = _checks.array("tau", tau, 1e-30, self._cosmo.tau_now * (1 + 1e-9), unit="Mpc")
         first = -self._depth.x[-1]
         # Before the table all is ionized and Λ is nothing, so ∫dτ/R² has a closed form.
-        scale = self.cosmo.tau_0 * np.sqrt(self.cosmo.R_eq)
+        scale = self._cosmo.tau_0 * np.sqrt(self._cosmo.R_eq)
 
         def earlier(t: Array) -> Array:
             return np.asarray(1 / t + 1 / (t + 2 * scale) - np.log1p(2 * scale / t) / scale)
 
-        strength = self._rate * self._x_e(self._x_e.x[0]) * self.cosmo.tau_0**4 / (4 * scale**2)
+        strength = self._rate * self._x_e(self._x_e.x[0]) * self._cosmo.tau_0**4 / (4 * scale**2)
         extra = strength * (earlier(np.minimum(tau, first)) - earlier(np.asarray(first)))
         return np.asarray(self._depth(-np.maximum(tau, first)) + extra)
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import spherical_jn
 
 from .. import fit
+from .._changes import check_constants
 from .._checks import Array
 from ..boltzmann.sources import BOLTZMANN_1995, Boltzmann
 from ..cosmology import Cosmology
@@ -39,6 +40,9 @@ class Reading:
     z_lss: float | None = None
     boltzmann: Boltzmann = BOLTZMANN_1995
     Y_He: float = Cosmology.Y_He
+
+    def __post_init__(self) -> None:
+        check_constants(self)
 
     @property
     def cosmo(self) -> Cosmology:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
+from .._changes import check_constants
 from .._checks import Array
 
 
@@ -17,6 +18,7 @@ class Monomial:
     scale: float = 1e-10
 
     def __post_init__(self) -> None:
+        check_constants(self)
         power = _checks.number("power", self.power, 0.1, 10)
         _checks.store(self, power=power, scale=_checks.positive("scale", self.scale))
 
@@ -36,6 +38,7 @@ class Starobinsky:
     scale: float = 1e-10
 
     def __post_init__(self) -> None:
+        check_constants(self)
         _checks.store(self, scale=_checks.positive("scale", self.scale))
 
     def __call__(self, phi: Array) -> Array:
@@ -55,6 +58,7 @@ class Natural:
     scale: float = 1e-9
 
     def __post_init__(self) -> None:
+        check_constants(self)
         f = _checks.number("f", self.f, 0.1, 300)
         _checks.store(self, f=f, scale=_checks.positive("scale", self.scale))
 

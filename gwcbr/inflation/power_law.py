@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._changes import check_constants
 from .._checks import Array
 from .._compat import pickles
 from .._values import owns
@@ -55,6 +56,7 @@ class PowerLaw:
     pivot: float | Array = 0.05
 
     def __post_init__(self, *_: None) -> None:
+        check_constants(self)
         own = vars(self)  # without the copies, which a long list of laws would feel
         given = {name: _checked(name, own[name]) for name in _FIELDS}
         lengths = {name: len(v) for name, v in given.items() if isinstance(v, np.ndarray)}

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
 from .. import _checks
+from .._changes import check_assignment
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
@@ -49,6 +50,12 @@ class Tabulated:
         log_power = np.log(self._power[filled]) if filled.any() else [0]
         log_power = np.interp(log_k, log_k[filled] if filled.any() else [0], log_power)
         self._spline = PchipInterpolator(log_k, log_power)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # A subclass that is called in its own way may well read them.
+        if name in ("k", "power") and type(self).__call__ is Tabulated.__call__:
+            check_assignment(self, name, value, "Make another, as Tabulated(k, power)")
+        super().__setattr__(name, value)
 
     def __getstate__(self) -> pickles.State:
         return pickles.stamped(k=self._k, power=self._power)

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 
+from .._changes import check_constants
 from .._checks import Array
 from ..boltzmann.sources import Boltzmann
 from ..cosmology import Cosmology
-from ..interface import Method, check_constants
+from ..interface import Method
 from ..waves.base import Custom
 from ..waves.closed_form import ClosedForm
 from ..waves.exact import Exact
@@ -45,3 +46,10 @@ def as_method(method: MethodLike) -> Method:
     raise (ValueError if isinstance(method, str) else TypeError)(
         f"method must be one of {', '.join(METHODS)}, a method object or a function, got {method!r}"
     )
+
+
+def names_another(label: object, method: Method) -> bool:
+    """Whether ``label`` is another method than this one, or the name of another kind."""
+    if isinstance(label, str):
+        return label in METHODS and not isinstance(method, type(METHODS[label]))
+    return isinstance(label, Method) and label != method

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._changes import check_assignment
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
@@ -18,7 +19,7 @@ from ..cosmology import Cosmology
 from ..inflation.power_law import Parameters, PowerLaw, parameters
 from ..inflation.primordial import Primordial, PrimordialLike, as_primordial, from_parameters
 from . import ell_grid, family
-from .catalog import MethodLike, as_method
+from .catalog import MethodLike, as_method, names_another
 from .k_grid import KGrid
 from .multipoles import NORM, Multipoles, Problem, compute
 from .refinement import Finding, Refinement, report_batch, report_one, settle
@@ -99,21 +100,29 @@ class Response:
     ----------
     cosmo : Cosmology
     method : str
-        A description of the method.
+        A description of the method, with which its spectra are labelled.
     ell, k : ndarray
         The multipoles 0 … lmax, and the grid of wavenumbers in 1/Mpc.
     """
 
     # Pickles of release 2 pass these four arguments. Without a problem, no other grid can be made.
     def __init__(self, cosmo: Cosmology, method: str, problem: Problem | None, quick: Multipoles):
-        self.cosmo, self.method = cosmo, method
-        # For the caller alone, who may assign to them.
-        self.ell, self.k = np.arange(quick.ell[-1] + 1), quick.grid.k
-        self._problem, self._quick, self._every_ell = problem, quick, quick
+        self._cosmo, self._problem, self._quick, self._every_ell = cosmo, problem, quick, quick
         self._refinement = Refinement(cosmo, problem, quick)
+        _checks.store(self, method=method)
+        # For the caller alone, who may assign to them.
+        self.cosmo, self.ell, self.k = cosmo, np.arange(quick.ell[-1] + 1), quick.grid.k
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name == "cosmo":
+            check_assignment(self, name, value, "Call gwcbr.response again")
+        problem = vars(self).get("_problem")
+        if name == "method" and problem and names_another(value, problem.method):
+            _checks.warn(f"method = {value!r} only labels this Response. Call gwcbr.response again")
+        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
-        return f"Response({self.cosmo}, method={self.method}, lmax={self._quick.ell[-1]})"
+        return f"Response({self._cosmo}, method={self.method}, lmax={self._quick.ell[-1]})"
 
     def spectrum(self, primordial: PrimordialLike = None) -> Spectrum:
         """The spectrum of one primordial P_T(k). See :func:`gwcbr.spectrum`."""
@@ -122,7 +131,7 @@ class Response:
             spectra, findings = self._sum([model], self._quick.spectra)
         doubts = report_one(findings, model, len(spectra))
         cl = {name: rows[0] for name, rows in spectra.items()}
-        return Spectrum(self.cosmo, self.method, model.description, cl, doubts)
+        return Spectrum(self._cosmo, self.method, model.description, cl, doubts)
 
     @ours
     def _sum(
@@ -200,7 +209,7 @@ class Response:
         if problem and _can_pickle(problem.method):
             settings = {name: getattr(problem, name) for name in ("method", "accuracy", "taper")}
         return pickles.stamped(
-            cosmo=self.cosmo,
+            cosmo=self._cosmo,
             description=self.method,
             settings=settings,
             grid=vars(quick.grid),

@@ -90,8 +90,9 @@ class ClosedForm(Method):
     gamma: float = 0.0413
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            vars(self)[name] = _checks.number(name, value, *_ALLOWED.get(name, (0, 100)))
+        for name in ClosedForm.__dataclass_fields__:  # a subclass may add fields of any kind
+            value = _checks.number(name, getattr(self, name), *_ALLOWED.get(name, (0, 100)))
+            _checks.store(self, **{name: value})
 
     def _wave(self, cosmo: Cosmology, k: Array, tau: Array, R: Array) -> tuple[Array, Array]:
         """ḣ, and h to the accuracy that Ψ needs."""
@@ -116,7 +117,6 @@ class ClosedForm(Method):
         return Needs(start=start, polarized=True, trusted=self._built_in, fit=TILTS)
 
     def line_of_sight(self, cosmo: Cosmology, k: Array, accuracy: float, each_k: bool) -> Sources:
-        self._refuse_another_wave(ClosedForm)
         fog = _Fog(self, cosmo)
         # Through ionized gas, κ = column × (H/H₀ − 1). That reaches tau_reio at R_reio.
         column = self.gamma * cosmo.Omega_b * cosmo.h / cosmo.Omega_m
@@ -162,7 +162,8 @@ class ClosedForm(Method):
             if not low * 0.9999 <= values[name] <= high * 1.0001
         ]
         advice = f"closed-form was fitted for {'; and for '.join(reasons)}. Use 'boltzmann' there"
-        return self._ignores(cosmo, "z_lss") + ([advice] if reasons else [])
+        unused = self._ignores(cosmo, "z_lss") + self._unused_wave(ClosedForm)
+        return unused + ([advice] if reasons else [])
 
 
 class _Fog:

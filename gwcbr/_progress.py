@@ -1,48 +1,37 @@
-"""Say so, early and once, when a call is going to take long.
-
-The largest steps foretell their time from a count of their work. For the rest, such as the
-reader's own functions or a slow machine, it is foretold from the pace of a loop's first second.
-To turn the notice off, raise the level of the logger "gwcbr".
-"""
+"""Say so, once, when a call takes long. To turn that off, raise the level of the logger "gwcbr"."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
-from time import perf_counter
-from typing import TypeVar
+from functools import wraps
+from threading import Timer
 
-LONG = 10.0  # seconds
-WARM_UP = 1.0  # seconds: the pace of a loop means little before that
-PRODUCTS_PER_SECOND = 1e10  # multiplications in a matrix product, on one core of a laptop
+from ._errstate import Arguments, Result
+
+LONG = 5.0  # seconds
+NOTICE = "gwcbr: still working after %g s; this may take a while"
 
 logger = logging.getLogger("gwcbr")
-Item = TypeVar("Item")
-_started: ContextVar[list[float] | None] = ContextVar("started", default=None)  # empty once told
+_timed = ContextVar("timed", default=False)  # whether this is part of a larger call
 
 
-@contextmanager
-def one_call() -> Iterator[None]:
-    """Count all that is inside as one call, unless it is part of a larger one."""
-    outer = _started.get()
-    token = _started.set([perf_counter()] if outer is None else outer)
-    try:
-        yield
-    finally:
-        _started.reset(token)
+def announced(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Mark a function that may take long."""
 
+    @wraps(function)
+    def timed(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        if _timed.get():
+            return function(*args, **kwargs)
+        timer, token = Timer(LONG, lambda: logger.warning(NOTICE, LONG)), _timed.set(True)
+        try:
+            with suppress(RuntimeError):  # where no thread can start, there is no notice
+                timer.start()
+            return function(*args, **kwargs)
+        finally:
+            _timed.reset(token)
+            timer.cancel()
+            if timer.is_alive():  # a thread that lingers would make a fork unsafe
+                timer.join()
 
-def expect(seconds: float) -> None:
-    """At least this much of the call is still to come."""
-    if (started := _started.get()) and (total := perf_counter() - started[0] + seconds) > LONG:
-        started.clear()
-        logger.warning("gwcbr: this will take a while, about %.0f s or more", total)
-
-
-def paced(items: Iterable[Item], costs: Sequence[float]) -> Iterator[Item]:
-    """The items of a loop, each of which takes a time in proportion to its cost."""
-    begin, done, total = perf_counter(), 0.0, sum(costs)
-    for item, cost in zip(items, costs, strict=True):
-        yield item
-        done, spent = done + cost, perf_counter() - begin
-        expect(spent * (total / done - 1) if spent > WARM_UP else 0)
+    return timed

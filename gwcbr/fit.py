@@ -7,7 +7,7 @@ from scipy.optimize import least_squares
 
 from . import _checks
 from ._checks import Array
-from ._progress import one_call
+from ._progress import announced
 from .cosmology import Cosmology
 from .inflation.power_law import PowerLaw
 from .sky.catalog import MethodLike
@@ -47,6 +47,7 @@ def _scaled_error(method: MethodLike, target: Spectrum) -> Array:
     return np.asarray(scaled[2:])
 
 
+@announced
 def refit(target: Spectrum) -> Approximate:
     """The constants that minimise :func:`misfit`, searched from the paper's.
 
@@ -58,13 +59,12 @@ def refit(target: Spectrum) -> Approximate:
         return Approximate(alpha=alpha, beta=beta, a=a, b=b)
 
     paper = Approximate()
-    with one_call():
-        result = least_squares(
-            lambda logs: _scaled_error(method(logs), target),
-            np.log([paper.alpha, paper.beta, paper.a, paper.b]),
-            bounds=(np.log([0.01, 0.1, 0.1, 0.5]), np.log([2, 3, 100, 19])),
-            ftol=1e-5,
-        )
+    result = least_squares(
+        lambda logs: _scaled_error(method(logs), target),
+        np.log([paper.alpha, paper.beta, paper.a, paper.b]),
+        bounds=(np.log([0.01, 0.1, 0.1, 0.5]), np.log([2, 3, 100, 19])),
+        ftol=1e-5,
+    )
     if not result.success:
         raise ValueError(f"the fit did not converge for {target.cosmo}: {result.message}")
     return method(result.x)

@@ -29,7 +29,8 @@ GONE = {
     "gwcbr.inflation.tables.within_its_range",
     "gwcbr._changes.guarded",
     "gwcbr._changes.warn_of_no_effect",
-    "gwcbr._progress.rehearse",
+    *(f"gwcbr._progress.{name}" for name in ("expect", "one_call", "paced", "rehearse")),
+    "gwcbr.sky.projection.seconds",
 }
 
 

@@ -21,14 +21,12 @@ from numpy.typing import NDArray
 
 from .._checks import Array
 from .._numerics.blas import product
-from .._progress import PRODUCTS_PER_SECOND, paced
 from .visibility import ThermalHistory
 
 KH, HDOT, PSI, HDDOT, PSI_DOT = RECORDED = range(5)  # the first two are also rows of y
 EVEN = [0, 2, 4]  # the moments that make Ψ and the stress
 ABSORPTION = 0.15  # of the last moment, per radian of kτ: it stops an echo
 TIMES_AT_ONCE = 8  # for which the matrix is made, so that it stays in the processor's cache
-STEP_COST = 50  # Python's overhead in a step is worth this many wavenumbers
 # The classical rule: the shares of the four rates that are added to y for the second, third
 # and fourth of them, and for the whole step.
 RUNGE_KUTTA = np.array([[3, 0, 0, 0], [0, 3, 0, 0], [0, 0, 6, 0], [1, 2, 2, 1]]) / 6
@@ -91,10 +89,6 @@ class Hierarchy:
             stress[HDOT, N[EVEN]] = f_nu * quadrupole
         self.terms = _stacked(terms, psi, photons=np.append(T, P))
 
-    def seconds(self, steps: int) -> float:
-        """Roughly how long it takes to advance one wavenumber by so many steps."""
-        return steps * len(RUNGE_KUTTA) * 2 * self.size**2 / PRODUCTS_PER_SECOND
-
     def _factors(self, tau: Array) -> Terms:
         """What multiplies each term at these times."""
         cosmo, one = self.history.cosmo, np.ones_like(tau)
@@ -138,7 +132,7 @@ class Hierarchy:
         record = np.zeros((len(RECORDED), tau.size, k.size))
         state = _State(k, y, product(np.concatenate([y, k * y]).T, next(matrices).T).T)
         record[:, 0] = state.recorded
-        for i, count in paced(enumerate(counts), [count + STEP_COST for count in counts]):
+        for i, count in enumerate(counts):
             if count < state.count:
                 state = _State(k[:count], state.y[:, :count], state.output[:, :count])
             middle, end = next(matrices), next(matrices)

@@ -10,7 +10,7 @@ import numpy as np
 from .. import _checks
 from .._checks import Array
 from .._errstate import ours
-from .._progress import one_call
+from .._progress import announced
 from ..cosmology import Cosmology
 from ..interface import Method, Needs, Source, Sources
 from .hierarchy import Hierarchy
@@ -92,6 +92,7 @@ class Boltzmann(Method):
     def _history(self, cosmo: Cosmology) -> ThermalHistory:
         return ThermalHistory(cosmo if self.reionization else replace(cosmo, tau_reio=0))
 
+    @announced
     def _solve(self, history: ThermalHistory, k: Array, care: Care, since: float) -> Evolution:
         # Added and not multiplied, since time grows as the fourth power of the patience.
         care = care._replace(patience=care.patience + rescattering(history) - 1)
@@ -99,8 +100,7 @@ class Boltzmann(Method):
         hierarchy = Hierarchy(
             history, moments, self.photon_damping, self.neutrino_damping, self.polarization
         )
-        with one_call():
-            return Evolution(hierarchy, k, care, since)
+        return Evolution(hierarchy, k, care, since)
 
     @ours
     def hdot(self, cosmo: Cosmology, k: Array, tau: Array) -> Array:

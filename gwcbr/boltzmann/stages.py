@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from scipy.interpolate import make_interp_spline
 
 from .._checks import Array
-from .._progress import expect
 from ..waves import exact
 from .hierarchy import HDDOT, HDOT, KH, PSI, PSI_DOT, RECORDED, Hierarchy
 from .visibility import ThermalHistory
@@ -97,7 +96,6 @@ class Evolution:
         self.record = np.zeros((len(RECORDED), self.tau.size, k.size), np.float32)
         active, early = np.repeat(modes, np.diff(first_step)), first_step[split]
         few = _few_modes(k, knots[split], care.accuracy)
-        expect(hierarchy.seconds(few.size * early + active[early:].sum()))
 
         # Stage 1
         y = np.zeros((hierarchy.size, few.size))

@@ -18,6 +18,7 @@ from scipy.interpolate import CubicHermiteSpline
 from .. import _checks
 from .._checks import Array
 from .._errstate import ours
+from .._progress import announced
 from . import validity
 from .path import NEAREST, RANGE, Hill, Potential, follow, for_arrays
 from .tables import Tabulated
@@ -60,6 +61,7 @@ class Inflation:
         return self.primordial(k) / (16 * math.pi)
 
 
+@announced
 @ours
 def slow_roll(
     potential: Potential,

@@ -13,6 +13,7 @@ from scipy.special import eval_legendre
 from .. import _checks
 from .._checks import Array
 from .._errstate import ours
+from .._progress import announced
 from .result import Spectrum, Units
 
 PROBED = 3000  # multipoles: so far is a window followed beyond lmax, to see what is cut off
@@ -99,6 +100,7 @@ def rms_temperature(
     return math.sqrt((modes * weight[:size]) @ spectrum.cl(units=units) / (4 * math.pi))
 
 
+@announced
 def _tabulate(window: Callable[[Any], Any], size: int) -> Array:
     """A window at the first ``size`` multipoles, and beyond for about as far as it has values."""
     extra = max(size, PROBED - size)

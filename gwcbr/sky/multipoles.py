@@ -11,12 +11,12 @@ import numpy as np
 from .._checks import Array
 from .._errstate import theirs
 from .._numerics.blas import product
-from .._progress import expect
+from .._progress import announced
 from ..cosmology import Cosmology
 from ..inflation.primordial import Primordial
 from ..interface import Method
 from . import ell_grid, k_grid, tail, tau_grid
-from .projection import B, E, T, project, seconds
+from .projection import B, E, T, project
 
 SPECTRA = {"tt": (T, T), "ee": (E, E), "bb": (B, B), "te": (T, E)}  # the fields that make each
 NORM = np.pi / 4  # of Eq. (2.7), with A² = P_T/16π
@@ -37,6 +37,7 @@ class Problem:
     each_k: bool = False  # whether the sources must be right at each k, and not just on average
 
 
+@announced
 def compute(problem: Problem) -> "Multipoles":
     """Δℓ(k) for one cosmology and method."""
     cosmo, method, lmax, accuracy = problem.cosmo, problem.method, problem.lmax, problem.accuracy
@@ -46,7 +47,6 @@ def compute(problem: Problem) -> "Multipoles":
     distance = cosmo.tau_now - needs.start
     grid = k_grid.wavenumbers(extent, lmax, cosmo.tau_now, distance)
     ell = ell_grid.every(lmax) if problem.every_ell else ell_grid.multipoles(lmax)
-    expect(seconds(grid.k * distance, len(ell), needs.polarized, problem.taper))
 
     sources = theirs(method.line_of_sight, cosmo, grid.k.copy(), accuracy, problem.each_k)
     sources = sources.checked(grid.k, cosmo.tau_now, needs.polarized)

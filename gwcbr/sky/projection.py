@@ -17,7 +17,6 @@ import numpy as np
 from .._checks import Array
 from .._numerics.blas import product
 from .._numerics.interpolation import spread
-from .._progress import PRODUCTS_PER_SECOND, paced
 from ..interface import Sources
 from . import radial, tau_grid
 
@@ -48,22 +47,15 @@ def project(
     """Δℓ(k) of T, or of T, E and B, as (field × k × ℓ), so that Cℓ = (π/4) ∫dk/k P_T Δℓ²."""
     shape = len(FIELDS) if polarized else 1, k.size, len(ell)
     delta = np.zeros(shape, np.float32 if np.prod(shape) > MOST_DOUBLES else float)
-    phase = k * sources.breaks[-1]
-    runs = list(blocks(phase))
+    runs = list(blocks(k * sources.breaks[-1]))
     waiting = []
-    for rows in paced(runs, [(phase[rows] + ROW_COST).sum() for rows in runs]):
+    for rows in runs:
         waiting.append(_integrate(sources, k, rows, accuracy, taper))
         held = sum(w.nbytes for block in waiting for w in block.W)
         if held > MOST_BYTES_WAITING or rows is runs[-1]:
             _multiply(waiting, ell, polarized, delta)
             waiting.clear()
     return delta
-
-
-def seconds(x: Array, multipoles: int, polarized: bool, taper: bool) -> float:
-    """Roughly how long the products take, for waves whose sources reach as far as ``x``."""
-    knots = x.sum() / radial.KNOT * (tau_grid.KEPT_SHARE if taper else 1)
-    return knots * multipoles * (len(FIELDS) if polarized else 1) / PRODUCTS_PER_SECOND
 
 
 def blocks(phase: Array) -> Iterator[slice]:

@@ -13,7 +13,7 @@ from .._changes import check_assignment
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
-from .._progress import one_call, paced
+from .._progress import announced
 from .._values import owns
 from ..cosmology import Cosmology
 from ..inflation.power_law import Parameters, PowerLaw, parameters
@@ -32,6 +32,7 @@ MODELS = 100  # of a batch at a time, so that it needs little more memory than i
 ALL_AT_HAND = (list, tuple, np.ndarray)  # reading one item changes no other
 
 
+@announced
 def spectrum(
     cosmo: Cosmology,
     method: MethodLike = "approximate",
@@ -62,10 +63,10 @@ def spectrum(
         or 0.3% for ``boltzmann`` and the polarization of ``closed-form``.
     """
     model = as_primordial(primordial)  # refuse a bad one before the work
-    with one_call():
-        return response(cosmo, method, lmax, accuracy=accuracy).spectrum(model)
+    return response(cosmo, method, lmax, accuracy=accuracy).spectrum(model)
 
 
+@announced
 @ours
 def response(
     cosmo: Cosmology, method: MethodLike = "approximate", lmax: int = 300, *, accuracy: float = 1
@@ -83,10 +84,9 @@ def response(
         _checks.warn(caveat)
 
     problem = Problem(cosmo, method, lmax, accuracy)
-    with one_call():
-        if not needs.trusted:
-            problem = settle(problem)
-        return Response(cosmo, repr(method), problem, compute(problem))
+    if not needs.trusted:
+        problem = settle(problem)
+    return Response(cosmo, repr(method), problem, compute(problem))
 
 
 @owns("ell", "k")
@@ -127,8 +127,9 @@ class Response:
     def spectrum(self, primordial: PrimordialLike = None) -> Spectrum:
         """The spectrum of one primordial P_T(k). See :func:`gwcbr.spectrum`."""
         model = as_primordial(primordial)
-        with one_call():
-            spectra, findings = self._sum([model], self._quick.spectra)
+        # A sampler calls this many times, and the sum of our own P_T is too quick to need a timer.
+        summed = self._sum if model.fixed else announced(self._sum)
+        spectra, findings = summed([model], self._quick.spectra)
         doubts = report_one(findings, model, len(spectra))
         cl = {name: rows[0] for name, rows in spectra.items()}
         return Spectrum(self._cosmo, self.method, model.description, cl, doubts)
@@ -157,8 +158,8 @@ class Response:
         given = iter([primordials] if isinstance(primordials, PowerLaw) else primordials)
         for model in given:
             if type(model) is not PowerLaw:
-                count = len(primordials) if isinstance(primordials, ALL_AT_HAND) else None
-                return self._each(map(as_primordial, chain(laws, [model], given)), count, which)
+                models = map(as_primordial, chain(laws, [model], given))
+                return self._each(models, which, lasting=isinstance(primordials, ALL_AT_HAND))
             laws.append(model)
         return self._power_laws(parameters(laws), which)
 
@@ -169,26 +170,23 @@ class Response:
         if tilts is not None and self._refinement.accepts(self._quick.k ** tilts[:, None]):
             return family.integrate(laws, self._quick, which)
         members = (from_parameters(Parameters(*law)) for law in zip(*laws, strict=True))
-        return self._each(members, len(laws.n_t), which)
+        return self._each(members, which, lasting=True)
 
-    def _each(self, models: Iterator[Primordial], count: int | None, which: str) -> Array:
-        """A batch by the plain way. Without a ``count``, the models are made as they are read."""
-        groups = _groups(models, lasting=count is not None)
-        if count is not None:
-            groups = paced(groups, [min(MODELS, count - i) for i in range(0, count, MODELS)])
+    @announced
+    def _each(self, models: Iterator[Primordial], which: str, lasting: bool) -> Array:
+        """A batch by the plain way. Unless ``lasting``, the models are made as they are read."""
         findings: list[Finding] = []
 
         def rows() -> Iterator[Array]:
-            for first, group in groups:
+            for first, group in _groups(models, lasting):
                 spectra, found = self._sum(group, [which])
                 findings.extend(finding._replace(model=first + finding.model) for finding in found)
                 if any(finding.doubt.fatal for finding in found):
                     return
                 yield from spectra[which]
 
-        with one_call():
-            row: np.dtype[Any] = np.dtype((float, self._quick.ell[-1] + 1))
-            cl = np.fromiter(rows(), row)
+        row: np.dtype[Any] = np.dtype((float, self._quick.ell[-1] + 1))
+        cl = np.fromiter(rows(), row)
         report_batch(findings)
         return cl
 
@@ -199,8 +197,7 @@ class Response:
         if not self._every_ell.has_every_ell:
             if self._problem is None:
                 raise ValueError("kernel needs the method, which did not pickle: call response")
-            with one_call():
-                self._every_ell = compute(replace(self._problem, every_ell=True))
+            self._every_ell = compute(replace(self._problem, every_ell=True))
         delta = self._every_ell.delta
         return ell_grid.from_zero(NORM * np.multiply(delta[a], delta[b], dtype=float))
 

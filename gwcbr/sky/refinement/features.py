@@ -21,7 +21,6 @@ from scipy.ndimage import spline_filter1d
 from ..._checks import Array
 from ..._numerics import TINY, interpolation
 from ..._numerics.blas import product
-from ..._progress import paced
 from ...inflation.primordial import Primordial, evaluate
 from ..multipoles import NORM, SPECTRA, Multipoles
 
@@ -57,7 +56,7 @@ class Samples(NamedTuple):
 def measure(models: list[Primordial], multipoles: Multipoles, fine: bool) -> Samples:
     """The samples of each model, for the quick grid or a ``fine`` one."""
     no_weights, rows = np.zeros(subnode_count(multipoles) if fine else 0), []
-    for model in paced(models, [1] * len(models)):
+    for model in models:
         power = multipoles.sample(model)
         if model.featureless:
             rows.append(Samples(power, np.zeros_like(power), no_weights))

@@ -1,5 +1,6 @@
 """What each release offered and stored still works. See `data/record_release.py`."""
 
+import contextlib
 import importlib
 import inspect
 import json
@@ -14,7 +15,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import scipy
 
 import gwcbr
 from gwcbr import figures, reference
@@ -29,8 +29,18 @@ GONE = {
     "gwcbr.inflation.tables.within_its_range",
     "gwcbr._changes.guarded",
     "gwcbr._changes.warn_of_no_effect",
-    *(f"gwcbr._progress.{name}" for name in ("expect", "one_call", "paced", "rehearse")),
+    *(f"gwcbr._progress.{name}" for name in ("Item", "expect", "one_call", "paced", "rehearse")),
     "gwcbr.sky.projection.seconds",
+}
+PROGRAMS = runpy.run_path(DATA / "programs.py")
+RESULTS = [json.loads((DATA / release / "programs.json").read_text()) for release in RELEASES]
+# The releases that ran a program, but gave a wrong result.
+WRONG_IN = {
+    "the_fields_of_results_are_listed": [5],
+    "a_response_is_relabelled": [5],
+    "a_response_is_labelled_with_the_name_of_its_method": [5],
+    "a_power_spectrum_is_called_only_for_the_result": [5],
+    "a_copy_of_a_spectrum_keeps_its_note": [3, 4, 5],
 }
 
 
@@ -101,12 +111,29 @@ def test_an_unknown_name_is_still_an_error():
         importlib.import_module("gwcbr.nothing")
 
 
+def agree(new, old):
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(agree, new, old))
+    return new == (pytest.approx(old, rel=1e-3, abs=0) if isinstance(old, float) else old)
+
+
+@pytest.mark.parametrize("name", PROGRAMS["PROGRAMS"])
+def test_an_ordinary_program_gives_what_it_gave(name):
+    subject = PROGRAMS["MISTAKES"].get(name)
+    with pytest.warns(UserWarning, match=subject) if subject else contextlib.nullcontext():
+        new = PROGRAMS["PROGRAMS"][name]()
+    old = [
+        results[name]
+        for release, results in enumerate(RESULTS, 1)
+        if name in results and release not in WRONG_IN.get(name, ())
+    ]
+    assert old
+    for result in old:
+        assert agree(new, result)
+
+
 def load(record):
-    if np.lib.NumpyVersion(np.__version__) < "2.0.0":
-        pytest.skip("the record holds NumPy 2's arrays, which NumPy 1.26.0 cannot read")
-    if record.name in RELEASES[:2] and not scipy.__version__.startswith("1.17."):
-        pytest.skip("the record holds SciPy 1.17's splines, which other versions cannot read")
-    return pickle.loads((record / "objects.pickle").read_bytes())
+    return gwcbr.load(record / "objects.pickle")
 
 
 @pytest.fixture(scope="module", params=["as stored", "stored again"])
@@ -221,13 +248,14 @@ def test_new_pickles_hold_only_public_classes_and_plain_data():
     doubtful = response.spectrum(gwcbr.PowerLaw(n_t=2.5))
     inflation, history = gwcbr.slow_roll(gwcbr.Monomial()), gwcbr.ThermalHistory(response.cosmo)
     for value in (response, doubtful, gwcbr.PowerLaw(r=k), inflation.primordial, history):
-        assert value.__getstate__()["format"] == 3
+        assert value.__getstate__()["format"] == 4
+        assert not value.__getstate__().get("added")
         for opcode, argument, _ in pickletools.genops(pickle.dumps(value, protocol=3)):
             if opcode.name == "GLOBAL":
                 module, name = argument.split()
                 assert module.startswith("numpy") or name in gwcbr.__all__, argument
-    with pytest.raises(ValueError, match="format 4: it needs a later gwcbr"):
-        history.__setstate__({"format": 4})
+    with pytest.raises(ValueError, match="format 5: it needs a later gwcbr"):
+        history.__setstate__({"format": 5})
 
 
 def test_this_release_has_its_own_number():

@@ -4,13 +4,17 @@ Releases 1 and 2 pickled the attributes themselves. One reader for each class tu
 into what is stored today. To change what is stored, raise ``FORMAT`` and migrate here.
 """
 
+import pickle
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
 State = dict[str, Any]
-FORMAT = 3
+FORMAT = 4  # format 3 had no "added"
+
+_on_trial = ContextVar("on_trial", default=False)
 
 
 def stamped(**contents: Any) -> State:
@@ -18,18 +22,36 @@ def stamped(**contents: Any) -> State:
     return {"format": FORMAT} | contents
 
 
-def opened(state: State, old_reader: Callable[[State], State]) -> State:
-    """The contents of what ``__setstate__`` is given, in today's format."""
-    if "format" not in state:
-        return old_reader(state)
-    if state["format"] > FORMAT:
+def added(owner: object, *ours: str) -> State:
+    """The attributes that a subclass or the caller has added to ``ours``, if they can be stored."""
+    if _on_trial.get():  # an attribute may lead back to its owner
+        return {}
+    return {name: v for name, v in vars(owner).items() if name not in ours and can_pickle(v)}
+
+
+def can_pickle(value: object) -> bool:
+    token = _on_trial.set(True)
+    try:
+        pickle.dumps(value)
+    except Exception:  # a lambda, for instance; each kind refuses in its own way
+        return False
+    finally:
+        _on_trial.reset(token)
+    return True
+
+
+def opened(owner: object, state: State, old_reader: Callable[[State], State]) -> State:
+    """The contents of a ``state``, in today's format. What was added goes back to the ``owner``."""
+    contents = dict(state) if "format" in state else old_reader(state)
+    if contents.pop("format", FORMAT) > FORMAT:
         raise ValueError(f"this pickle has format {state['format']}: it needs a later gwcbr")
-    return {name: value for name, value in state.items() if name != "format"}
+    vars(owner).update(contents.pop("added", {}))
+    return contents
 
 
 def old_attributes(*names: str) -> Callable[[State], State]:
     """The reader for a class that had today's contents among its attributes."""
-    return lambda state: {name: state[name] for name in names}
+    return lambda state: {name: state[name] for name in names} | {"added": state}
 
 
 def old_power_law(state: State) -> State:
@@ -62,4 +84,5 @@ def old_response(state: State) -> State:
         "grid": vars(state["_guard"].grid),
         "ell": tuple(state["ell"][2:].tolist()),
         "delta": delta,
+        "added": {name: value for name, value in state.items() if not name.startswith("_")},
     }

@@ -54,10 +54,11 @@ class ThermalHistory:
         super().__setattr__(name, value)
 
     def __getstate__(self) -> pickles.State:
-        return pickles.stamped(cosmo=self._cosmo)
+        own = "cosmo", "z_reio", "tau_peak", "_cosmo", "_z_reio", "_rate", "_x_e", "_depth"
+        return pickles.stamped(cosmo=self._cosmo, added=pickles.added(self, *own))
 
     def __setstate__(self, state: pickles.State) -> None:
-        ThermalHistory.__init__(self, **pickles.opened(state, pickles.old_attributes("cosmo")))
+        ThermalHistory.__init__(self, **pickles.opened(self, state, pickles.old_attributes("cosmo")))
 
     def x_e(self, z: ArrayLike) -> Array:
         """Free electrons per hydrogen nucleus at the redshift z ≥ 0."""

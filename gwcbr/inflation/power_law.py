@@ -94,7 +94,7 @@ class PowerLaw:
         return pickles.stamped(**state | given)
 
     def __setstate__(self, state: pickles.State) -> None:
-        _checks.store(self, **pickles.opened(state, pickles.old_power_law))
+        _checks.store(self, **pickles.opened(self, state, pickles.old_power_law))
         PowerLaw.__post_init__(self)
 
     def __call__(self, k: ArrayLike) -> Array:

@@ -58,10 +58,12 @@ class Tabulated:
         super().__setattr__(name, value)
 
     def __getstate__(self) -> pickles.State:
-        return pickles.stamped(k=self._k, power=self._power)
+        added = pickles.added(self, "k", "power", "_k", "_power", "_spline")
+        return pickles.stamped(k=self._k, power=self._power, added=added)
 
     def __setstate__(self, state: pickles.State) -> None:
-        Tabulated.__init__(self, **pickles.opened(state, pickles.old_attributes("k", "power")))
+        state = pickles.opened(self, state, pickles.old_attributes("k", "power"))
+        Tabulated.__init__(self, **state)
 
     @ours
     def __call__(self, k: ArrayLike) -> Array:

@@ -1,6 +1,5 @@
 """The way in: `spectrum`, and the `Response` that holds all of it that is independent of P_T."""
 
-import pickle
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
@@ -30,6 +29,7 @@ MOST_WORK = 2000  # time grows as accuracy³ × lmax², so accuracy × lmax is h
 ALWAYS_ALLOWED = 2  # but this accuracy can be had at any lmax, to check a result
 MODELS = 100  # of a batch at a time, so that it needs little more memory than its result
 ALL_AT_HAND = (list, tuple, np.ndarray)  # reading one item changes no other
+_INNER = ("_cosmo", "_problem", "_quick", "_every_ell", "_refinement")  # of a Response
 
 
 @announced
@@ -203,7 +203,7 @@ class Response:
 
     def __getstate__(self) -> pickles.State:
         quick, problem, settings = self._quick, self._problem, None
-        if problem and _can_pickle(problem.method):
+        if problem and pickles.can_pickle(problem.method):
             settings = {name: getattr(problem, name) for name in ("method", "accuracy", "taper")}
         return pickles.stamped(
             cosmo=self._cosmo,
@@ -212,11 +212,12 @@ class Response:
             grid=vars(quick.grid),
             ell=quick.ell,
             delta=quick.delta,
+            added=pickles.added(self, "cosmo", "method", "ell", "k", *_INNER),
         )
 
     @ours
     def __setstate__(self, state: pickles.State) -> None:
-        state = pickles.opened(state, pickles.old_response)
+        state = pickles.opened(self, state, pickles.old_response)
         cosmo, ell, settings = state["cosmo"], state["ell"], state["settings"]
         problem = Problem(cosmo, lmax=ell[-1], **settings) if settings else None
         quick = Multipoles(KGrid(**state["grid"]), ell, state["delta"])
@@ -237,11 +238,3 @@ def _groups(models: Iterator[Primordial], lasting: bool) -> Iterator[tuple[int, 
             first, group = i + 1, []
     if group:
         yield first, group
-
-
-def _can_pickle(value: object) -> bool:
-    try:
-        pickle.dumps(value)
-    except (pickle.PicklingError, AttributeError, TypeError):  # a lambda, for instance
-        return False
-    return True

@@ -72,10 +72,11 @@ class Spectrum:
             primordial=self.primordial,
             cl=self._cl,
             doubts={name: tuple(doubt) for name, doubt in self._doubts.items()},
+            added=pickles.added(self, *Spectrum.__dataclass_fields__),
         )
 
     def __setstate__(self, state: pickles.State) -> None:
-        state = pickles.opened(state, pickles.old_spectrum)
+        state = pickles.opened(self, state, pickles.old_spectrum)
         doubts = {name: Doubt(*doubt) for name, doubt in state.pop("doubts").items()}
         _checks.store(self, _cl=state.pop("cl"), _doubts=doubts, **state)
 

@@ -12,6 +12,7 @@ import inspect
 import json
 import pickle
 import pkgutil
+import runpy
 import sys
 from pathlib import Path
 
@@ -126,6 +127,15 @@ def spectra(name):
     return np.array([[result.cl(kind)[ELL] for kind in kinds] for result in results])
 
 
+def results():
+    """What each of the ordinary programs gives, if this release can run it."""
+    found, programs = {}, runpy.run_path(Path(__file__).with_name("programs.py"))["PROGRAMS"]
+    for name, program in programs.items():
+        with contextlib.suppress(Exception):
+            found[name] = json.loads(json.dumps(program(), default=lambda array: array.tolist()))
+    return found
+
+
 def record(release):
     assert hasattr(gwcbr, "waves") == (release >= 2), f"this is not release {release}"
     for number, version in VERSIONS.items():
@@ -133,7 +143,8 @@ def record(release):
     assert gwcbr.__version__ <= max(VERSIONS.values()), "this is not an earlier release"
     folder = Path(__file__).with_name(f"release-{release}")
     folder.mkdir(exist_ok=True)
-    for name, content in (("interface", interface()), ("modules", modules())):
+    lists = {"interface": interface(), "modules": modules(), "programs": results()}
+    for name, content in lists.items():
         rows = ",\n".join(f"{json.dumps(key)}: {json.dumps(v)}" for key, v in content.items())
         (folder / f"{name}.json").write_text(f"{{\n{rows}\n}}\n")
     stored = {}

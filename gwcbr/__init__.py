@@ -4,6 +4,7 @@ Equation numbers are the paper's, as (section.number).
 """
 
 from ._compat import aliases as _aliases
+from ._compat.loading import load
 from .boltzmann.sources import BOLTZMANN_1995, Boltzmann
 from .boltzmann.visibility import ThermalHistory
 from .cosmology import Cosmology
@@ -57,6 +58,7 @@ __all__ = [
     "TransferSimple",
     "TwoAntenna",
     "cosmic_variance",
+    "load",
     "response",
     "rms_temperature",
     "slow_roll",

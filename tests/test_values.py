@@ -29,6 +29,7 @@ PUBLIC = {
 CLASSES = [name for name, v in PUBLIC.items() if inspect.isclass(v) and not inspect.isabstract(v)]
 # These take no arrays and give none, and some take seconds or write files.
 NO_ARRAYS = {"audit", "code_and_data", "panels", "ratio_scale", "refit", "save", "show", "table"}
+NO_ARRAYS |= {"load"}
 FUNCTIONS = [name for name, v in PUBLIC.items() if inspect.isfunction(v) and name not in NO_ARRAYS]
 
 

@@ -58,7 +58,8 @@ class ThermalHistory:
         return pickles.stamped(cosmo=self._cosmo, added=pickles.added(self, *own))
 
     def __setstate__(self, state: pickles.State) -> None:
-        ThermalHistory.__init__(self, **pickles.opened(self, state, pickles.old_attributes("cosmo")))
+        state = pickles.opened(self, state, pickles.old_attributes("cosmo"))
+        ThermalHistory.__init__(self, **state)
 
     def x_e(self, z: ArrayLike) -> Array:
         """Free electrons per hydrogen nucleus at the redshift z ≥ 0."""

@@ -3,6 +3,7 @@ May import: no other stage.
 
 power_law    P_T as a power law
 tables       P_T from a table
+headers      what the name of a table's column says
 primordial   the one form that these, and the reader's own functions, have inside
 potentials   three potentials V(φ)
 path         the field's way down a potential

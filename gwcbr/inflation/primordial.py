@@ -12,7 +12,7 @@ from .. import _checks
 from .._checks import Array
 from .._errstate import ours
 from .power_law import Parameters, PowerLaw, power_laws
-from .tables import Tabulated
+from .tables import Tabulated, columns
 
 __all__ = ["PowerLaw", "Tabulated"]
 
@@ -61,7 +61,7 @@ def evaluate(primordial: Primordial, k: Array) -> Array:
     return power
 
 
-def as_primordial(given: PrimordialLike) -> Primordial:
+def as_primordial(given: PrimordialLike, h: float | None = None) -> Primordial:
     """What is meant by ``None``, a function, a table or the result of ``slow_roll``."""
     if isinstance(given, Primordial):
         return given
@@ -75,7 +75,7 @@ def as_primordial(given: PrimordialLike) -> Primordial:
     if callable(given):
         return _from_spline(given) or _from_function(given)
     if isinstance(given, Sized) and not isinstance(given, str):
-        return as_primordial(Tabulated(given))
+        return as_primordial(Tabulated(columns(given, h)))
     raise TypeError(
         "primordial must be a function of k, such as PowerLaw(amplitude=...), "
         f"a table of k and P_T, or the result of slow_roll, got {given!r:.60}"

@@ -12,8 +12,10 @@ from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
 from .._values import owns
+from . import headers
 
 _THREE = ". Of CLASS's three columns (k, P_s, P_t), pass the first and the last: (k, P_t)"
+_BARE = "name the columns 'k' and 'P_T', or pass bare arrays"
 
 
 @owns("k", "power")
@@ -27,14 +29,14 @@ class Tabulated:
     ----------
     k
         Wavenumbers in any order, in 1/Mpc unless they carry an astropy unit. Or, without
-        ``power``, the whole table: N × 2, 2 × N, or two named columns.
+        ``power``, the whole table: N × 2, 2 × N, or two named columns. One whose k is
+        named as in h/Mpc needs h, so pass it to :func:`spectrum` as it is.
     power
         P_T at each, zero or more.
     """
 
     def __init__(self, k: Any, power: ArrayLike | None = None) -> None:
-        k, power = _columns(k) if power is None else (k, power)
-        k, power = _column("k", k, "1/Mpc"), _column("power", power, "")
+        k, power = columns(k if power is None else (k, power))
         if k.ndim != 1 or power.shape != k.shape or np.unique(k[k > 0]).size < 2:
             raise ValueError(
                 "k and power must be 1-D arrays of one length, with at least 2 different k, "
@@ -79,17 +81,55 @@ class Tabulated:
         return f"Tabulated({k.size} points, k from {k[0]:.3g} to {k[-1]:.3g} /Mpc)"
 
 
-def _columns(table: Any) -> Any:
-    """The columns k and P_T of a table."""
-    names = getattr(getattr(table, "dtype", None), "names", None)
+def columns(table: Any, h: float | None = None) -> tuple[Array, Array]:
+    """k in 1/Mpc and P_T, from a table in any layout. Its header may call for ``h``."""
+    (k, power), (k_name, power_name) = _split(table)
+    if headers.says(power_name, headers.NOT_TENSOR):
+        raise ValueError(
+            f"the column {power_name!r} is named as a scalar spectrum, and primordial must be the "
+            "tensor one. Pass that column, such as CLASS's P_tensor(k), or r times the primordial "
+            "scalar spectrum, and name it 'P_T'"
+        )
+    if getattr(k, "unit", None) is not None:  # which counts for more than any name
+        k, k_name = _column("k", k, "1/Mpc"), ""
+    if headers.says(k_name, headers.OTHER_UNIT):
+        raise ValueError(f"the column {k_name!r} must be in 1/Mpc: convert it, and name it 'k'")
+    if not headers.says(k_name, headers.H_PER_MPC):
+        _question(k_name or getattr(k, "name", ""), power_name or getattr(power, "name", ""))
+        h = 1
+    elif h is None:
+        raise ValueError(
+            f"the column {k_name!r} is in h/Mpc, and Tabulated does not know h. Pass the table "
+            "itself as primordial, or multiply that column by h and name it 'k'"
+        )
+    return h * _column("k", k, "1/Mpc"), _column("power", power, "")
+
+
+def _question(k_name: object, power_name: object) -> None:
+    """Warn of a name that is unclear, or that a lone column may have kept through arithmetic."""
+    if headers.says(k_name, f"{headers.H_PER_MPC}|{headers.SOME_H}|{headers.OTHER_UNIT}"):
+        _checks.warn(f"the column {k_name!r} is taken to be in 1/Mpc. If it is, {_BARE}")
+    if headers.says(power_name, headers.NOT_TENSOR) or power_name in ("Ps", "Ps(k)"):
+        _checks.warn(f"the column {power_name!r} is taken for P_T. If it is, {_BARE}")
+
+
+def _split(table: Any) -> tuple[Any, Any]:
+    """The columns k and P_T of a table, and their names in its header."""
     if hasattr(table, "items") and hasattr(table, "index") and np.ndim(table) == 1:
-        return table.index, table  # a pandas Series
+        return (table.index, table), (table.index.name, "")  # a pandas Series
+    names = getattr(getattr(table, "dtype", None), "names", None)
+    names = names or getattr(getattr(table, "schema", None), "names", None)  # Polars and Arrow
     if names or hasattr(table, "keys"):
-        names = sorted(names or table.keys(), key=lambda name: str(name)[:1].lower() != "k")
+        names = (names() if callable(names) else names) or table.keys()
+        names = sorted(names, key=lambda name: not headers.says(name, headers.WAVENUMBER + ".*"))
         if len(names) == 2:
-            return [table[name] for name in names]
+            return [table[name] for name in names], names
         hint = _THREE if len(names) == 3 else ""
         raise ValueError(f"a table must have the two columns k and P_T, got {names}{hint}")
+    return _unnamed(table), ("", "")
+
+
+def _unnamed(table: Any) -> Any:
     if isinstance(table, tuple | list) and len(table) == 2:
         return table
     # Rows in a list are kept as objects, so that each entry keeps its unit or its mask.

@@ -62,7 +62,8 @@ def spectrum(
         (less for ``boltzmann`` or a large lmax). The default is converged to 0.1%,
         or 0.3% for ``boltzmann`` and the polarization of ``closed-form``.
     """
-    model = as_primordial(primordial)  # refuse a bad one before the work
+    _checks.instance("cosmo", cosmo, Cosmology)
+    model = as_primordial(primordial, cosmo.h)  # refuse a bad one before the work
     return response(cosmo, method, lmax, accuracy=accuracy).spectrum(model)
 
 
@@ -126,7 +127,7 @@ class Response:
 
     def spectrum(self, primordial: PrimordialLike = None) -> Spectrum:
         """The spectrum of one primordial P_T(k). See :func:`gwcbr.spectrum`."""
-        model = as_primordial(primordial)
+        model = as_primordial(primordial, self._cosmo.h)
         # A sampler calls this many times, and the sum of our own P_T is too quick to need a timer.
         summed = self._sum if model.fixed else announced(self._sum)
         spectra, findings = summed([model], self._quick.spectra)
@@ -158,7 +159,7 @@ class Response:
         given = iter([primordials] if isinstance(primordials, PowerLaw) else primordials)
         for model in given:
             if type(model) is not PowerLaw:
-                models = map(as_primordial, chain(laws, [model], given))
+                models = (as_primordial(m, self._cosmo.h) for m in chain(laws, [model], given))
                 return self._each(models, which, lasting=isinstance(primordials, ALL_AT_HAND))
             laws.append(model)
         return self._power_laws(parameters(laws), which)

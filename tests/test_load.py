@@ -49,6 +49,13 @@ def test_a_file_gives_its_objects_in_turn_with_the_readers_own_splines(protocol)
     assert gwcbr.load(io.BytesIO(pickle.dumps(CubicSpline(K, 2 * K))))(3) == pytest.approx(6)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("core", ["core", "_core"])
+def test_the_arrays_of_numpy_1_and_2_are_read(core):
+    stored = f"cnumpy.{core}.numeric\n_frombuffer\n."
+    assert callable(gwcbr.load(io.BytesIO(stored.encode())))
+
+
 def test_a_pipe_is_read():
     out, into = os.pipe()
     with open(into, "wb") as file:

@@ -3,10 +3,13 @@
 import io
 import os
 import pickle
+import re
 from contextlib import suppress
 from typing import IO, Any
 
 import numpy as np
+
+_CORE = "numpy.core" if np.__version__.startswith("1.") else "numpy._core"
 
 
 def load(file: str | os.PathLike[str] | IO[bytes]) -> Any:
@@ -35,9 +38,7 @@ def load(file: str | os.PathLike[str] | IO[bytes]) -> Any:
 
 class _AnyNumPy(pickle.Unpickler):
     def find_class(self, module: str, name: str) -> Any:
-        if np.__version__.startswith("1."):
-            module = module.replace("numpy._core", "numpy.core")
-        return super().find_class(module, name)
+        return super().find_class(re.sub(r"^numpy\._?core", _CORE, module), name)
 
 
 class _AnySciPy(_AnyNumPy):

@@ -6,33 +6,42 @@ Names are compared by their letters and digits, which is about what ``numpy.genf
 import re
 import unicodedata
 
-# Each is matched against a whole key. CLASS writes "1:k (h/Mpc)", and CAMB "k/h" or "kh".
+# CLASS writes "1:k (h/Mpc)", and CAMB "k/h" or "kh".
 WAVENUMBER = "(k|wavenumbers?)"
-H_PER_MPC = WAVENUMBER + "(in)?(h|overh(1mpc|mpc1)?|h(over|per|inv)?mpc1?|1?mpc1?(over)?h1?)"
-OTHER_UNIT = WAVENUMBER + ".*[kg]pc.*"
-SOME_H = WAVENUMBER + ".*(h1?mpc|mpc1?(over)?h|hunits).*"  # as in "k [h^-1 Mpc]"
+_UNIT = "(in)?(unitsof)?(h(over|per|inv)?mpc1?|1?mpc1?(over)?h1?)"
+H_PER_MPC = f"{WAVENUMBER}(h|overh(1mpc|mpc1)?|(h|overh)?{_UNIT})"
+OTHER_UNIT = f"{WAVENUMBER}.*[kg]pc.*"
 # CLASS writes "P_scalar(k)" and, for the matter, "P (Mpc/h)^3".
 _SCALAR = "(scalars?|scal|curvature|curv|zeta|ζ|matter|lin|linear)"
-_POWER = "(primordial)?(p|pk|power|spectrum|powerspectrum|delta|δ|a)2?"
+_POWER = "(p|pk|power|spectrum|powerspectrum|delta|δ|a)2?"
 NOT_TENSOR = f"({_POWER}(sub[srm]|{_SCALAR})|{_SCALAR}({_POWER})?)2?(ofk|k)?|.*mpc(overh|h)?3.*"
 
 _NOISE = [
     r"\\(math\w+|rm|text|cal|left|right)",  # of LaTeX
     r"^\W*\d+",  # CLASS numbers its columns
-    r"(?<=k)\s*[*×·]\s*h\b|(?<=k)_\{?H\b",  # k·h is in 1/Mpc, and k_H is the horizon's
+    r"(?i)dimensionless|primordial|little",
+    r"(?<=k)\s*[*×·]\s*h\b",  # k·h is in 1/Mpc,
+    r"(?<=k)_?h(?=\s*[(\[](1/)?Mpc\W*1?\W*$)",  # and so is a kh that says so
+    r"(?<=k)_\{?H\b",  # the horizon's wavenumber
     r"\bh\s*=\s*[\d.]+",
 ]
 
 
-def key(name: object) -> str:
-    """The letters and digits of a name. Since "PS" is any power spectrum, "P_s" becomes "psubs"."""
+def says(name: object, pattern: str) -> bool:
+    """Whether the letters and digits of a name are all of one of the patterns above."""
+    text = re.sub(r"/\s*h", "overh", _cleaned(name))
+    text = re.sub(r"_[\s{]*(?=[srm]k?(?![a-z]))", "sub", text)  # P_s is a scalar, but PS is any
+    return bool(re.fullmatch(pattern, re.sub(r"[\W_]", "", text)))
+
+
+def hints_at_a_unit(name: object) -> bool:
+    """Whether a name of k hints at another unit than 1/Mpc, however unclearly."""
+    lone_h = re.search(r"(?<![a-z])h(?![a-z])", _cleaned(name))
+    return says(name, f"{H_PER_MPC}|{OTHER_UNIT}") or bool(lone_h)
+
+
+def _cleaned(name: object) -> str:
     text = unicodedata.normalize("NFKC", str(name))
     for noise in _NOISE:
         text = re.sub(noise, "", text)
-    text = re.sub(r"_[\s{]*(?=[srm]k?(?![a-z]))", "sub", text.lower())
-    return re.sub(r"[\W_]", "", re.sub(r"/\s*h", "overh", text))
-
-
-def says(name: object, what: str) -> bool:
-    """Whether a name says one of the things above."""
-    return re.fullmatch(what, key(name)) is not None
+    return text.lower()

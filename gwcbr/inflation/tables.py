@@ -107,7 +107,7 @@ def columns(table: Any, h: float | None = None) -> tuple[Array, Array]:
 
 def _question(k_name: object, power_name: object) -> None:
     """Warn of a name that is unclear, or that a lone column may have kept through arithmetic."""
-    if headers.says(k_name, f"{headers.H_PER_MPC}|{headers.SOME_H}|{headers.OTHER_UNIT}"):
+    if headers.hints_at_a_unit(k_name):
         _checks.warn(f"the column {k_name!r} is taken to be in 1/Mpc. If it is, {_BARE}")
     if headers.says(power_name, headers.NOT_TENSOR) or power_name in ("Ps", "Ps(k)"):
         _checks.warn(f"the column {power_name!r} is taken for P_T. If it is, {_BARE}")

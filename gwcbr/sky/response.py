@@ -110,7 +110,7 @@ class Response:
     def __init__(self, cosmo: Cosmology, method: str, problem: Problem | None, quick: Multipoles):
         self._cosmo, self._problem, self._quick, self._every_ell = cosmo, problem, quick, quick
         self._refinement = Refinement(cosmo, problem, quick)
-        _checks.store(self, method=method)
+        self.method = method
         # For the caller alone, who may assign to them.
         self.cosmo, self.ell, self.k = cosmo, np.arange(quick.ell[-1] + 1), quick.grid.k
 

@@ -70,6 +70,7 @@ H, EXPECTED = RESPONSE.cosmo.h, RESPONSE.spectrum(gwcbr.PowerLaw(n_t=-0.2, pivot
     [
         *("k (h/Mpc)", "1:k (h/Mpc)", "#  k/h", "kh", "k_h", "KH", "k_over_h", "k/h [Mpc^-1]"),
         *("k [h Mpc^-1]", "k [h Mpc⁻¹]", "k_hMpc", "k in h per Mpc", "Wavenumber [h/Mpc]"),
+        *("kh [h/Mpc]", "k (units of h/Mpc)", "k (Mpc/h)^-1"),
     ],
 )
 def test_a_table_in_h_per_mpc_is_converted_where_h_is_known(make, name):
@@ -94,6 +95,7 @@ def test_the_b_modes_of_a_table_in_h_per_mpc_are_those_of_its_power_law():
     [
         *((k, "P") for k in ("k [1/Mpc]", "1:k [1/Mpc]", "k (Mpc^-1)", "k*h", "k_H", "k=aH", "x")),
         *((k, "P") for k in ("k_phys", "k [1/Mpc] (h=0.5)", "k_horizon [1/Mpc]")),
+        *((k, "P") for k in ("kh [1/Mpc]", "kh [Mpc^-1]", "k_th [1/Mpc]")),
         *(("k", p) for p in ("P_tensor(k)", "P_t", "P_h", "Delta_h^2", "PS", "powers", "r*P_s")),
         *(("k", p) for p in ("P (r=0.01)", "P_r0.1", "scalar-induced", "P_smooth", "P_T(k Mpc)")),
     ],
@@ -109,6 +111,7 @@ def test_other_names_are_taken_as_they_are(header):
     [
         *("P_scalar(k)", "2:P_scalar(k)", "P_s", "P_S(k)", "P_R", "P_zeta", "scalar_power"),
         *("Delta_R^2", "Pk_scalar", "Scalar power spectrum", "P (Mpc/h)^3", "P_m"),
+        "P_s [dimensionless]",
     ],
 )
 def test_a_scalar_spectrum_is_refused(make, name):

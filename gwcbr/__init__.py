@@ -4,6 +4,7 @@ Equation numbers are the paper's, as (section.number).
 """
 
 from ._compat import aliases as _aliases
+from ._compat.loading import load
 from .boltzmann.sources import BOLTZMANN_1995, Boltzmann
 from .boltzmann.visibility import ThermalHistory
 from .cosmology import Cosmology
@@ -23,7 +24,7 @@ from .waves.section6 import WKB, Sudden, spheroidal
 
 _aliases.install()
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 #: The Planck 2018 parameters, with all neutrinos massless.
 PLANCK_2018 = Cosmology(h=0.6736, Omega_m=0.3153, Omega_b=0.0493, tau_reio=0.0544)
@@ -57,6 +58,7 @@ __all__ = [
     "TransferSimple",
     "TwoAntenna",
     "cosmic_variance",
+    "load",
     "response",
     "rms_temperature",
     "slow_roll",

@@ -146,7 +146,7 @@ def instance(name: str, value: Any, kind: type) -> None:
 
 
 def store(frozen: object, **fields: Any) -> None:
-    """Set attributes that the caller may not: on a frozen dataclass, or past ``guarded``."""
+    """Put checked values back on a frozen dataclass."""
     vars(frozen).update(fields)
 
 

@@ -151,18 +151,18 @@ class Method(ABC):
         """Whether this method has another function of that name than ``owner`` has."""
         return getattr(getattr(self, name), "__func__", None) is not getattr(owner, name)
 
-    def _refuse_another_wave(self, owner: type) -> None:
-        """For an ``owner`` whose sources need more of the wave than ḣ, and so never ask for it."""
+    def _unused_wave(self, owner: type) -> list[str]:
+        """A caveat for an ``owner`` whose sources need more than ḣ, and so never ask for it."""
         if self._overrides("line_of_sight", owner):  # then the sources are the subclass's affair
-            return
-        for name in ("hdot", "derivative"):
-            if self._overrides(name, owner):
-                raise TypeError(
-                    f"{type(self).__name__} overrides {name}, but the spectra of {owner.__name__} "
-                    "cannot be made from ḣ alone. For the temperature from any wave, subclass "
-                    "Exact or ModeFunction. To scale each wave by f(k), multiply primordial by "
-                    "f(k)². For any other change, override line_of_sight"
-                )
+            return []
+        return [
+            f"{type(self).__name__} overrides {name}, which the spectra of {owner.__name__} do "
+            "not use: they cannot be made from ḣ alone. For the temperature from any wave, "
+            "subclass Exact or ModeFunction. To scale each wave by f(k), multiply primordial by "
+            "f(k)². For any other change, override line_of_sight"
+            for name in ("hdot", "derivative")
+            if self._overrides(name, owner)
+        ]
 
     def _from_start(self, cosmo: Cosmology, breaks: Array) -> Array:
         """The breaks in order, from the start that ``needs`` gives: a subclass may delay it."""

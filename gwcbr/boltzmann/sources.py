@@ -8,10 +8,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
-from .._progress import one_call
+from .._progress import announced
 from ..cosmology import Cosmology
 from ..interface import Method, Needs, Source, Sources
 from .hierarchy import Hierarchy
@@ -29,7 +28,6 @@ BARYONS = (0.002, 0.1)  # the Ω_B h² for which the grids and the atoms are mad
 RADIATION_ERROR, MOST_R_EQ = 3.6, 1e-3
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Boltzmann(Method):
     """``"boltzmann"``: TT, EE, BB and TE from the tensor Boltzmann hierarchy.
@@ -56,7 +54,7 @@ class Boltzmann(Method):
     polarization: bool = True
 
     def __post_init__(self) -> None:
-        for field in fields(self):
+        for field in fields(Boltzmann):  # a subclass may add fields of any kind
             value = getattr(self, field.name)
             if not isinstance(value, bool | np.bool_):
                 raise TypeError(f"{field.name} must be True or False, got {value!r}")
@@ -74,7 +72,8 @@ class Boltzmann(Method):
         )
 
     def caveats(self, cosmo: Cosmology, lmax: int, accuracy: float) -> list[str]:
-        caveats, (low, high) = self._ignores(cosmo, "z_lss"), BARYONS
+        caveats = self._ignores(cosmo, "z_lss") + self._unused_wave(Boltzmann)
+        low, high = BARYONS
         baryons = cosmo.Omega_b * cosmo.h**2 * (Cosmology.T_cmb / cosmo.T_cmb) ** 3
         if accuracy == 1 and not low <= baryons <= high:
             caveats.append(
@@ -93,6 +92,7 @@ class Boltzmann(Method):
     def _history(self, cosmo: Cosmology) -> ThermalHistory:
         return ThermalHistory(cosmo if self.reionization else replace(cosmo, tau_reio=0))
 
+    @announced
     def _solve(self, history: ThermalHistory, k: Array, care: Care, since: float) -> Evolution:
         # Added and not multiplied, since time grows as the fourth power of the patience.
         care = care._replace(patience=care.patience + rescattering(history) - 1)
@@ -100,8 +100,7 @@ class Boltzmann(Method):
         hierarchy = Hierarchy(
             history, moments, self.photon_damping, self.neutrino_damping, self.polarization
         )
-        with one_call():
-            return Evolution(hierarchy, k, care, since)
+        return Evolution(hierarchy, k, care, since)
 
     @ours
     def hdot(self, cosmo: Cosmology, k: Array, tau: Array) -> Array:
@@ -114,7 +113,6 @@ class Boltzmann(Method):
 
     @ours
     def line_of_sight(self, cosmo: Cosmology, k: Array, accuracy: float, each_k: bool) -> Sources:
-        self._refuse_another_wave(Boltzmann)
         patience = max(accuracy, EACH_K_PATIENCE) if each_k else accuracy
         care, history = Care(accuracy, PHASE_STEP / accuracy, patience), self._history(cosmo)
         breaks = _breaks(history)

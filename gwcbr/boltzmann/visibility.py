@@ -6,7 +6,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
 
 from .. import _checks
-from .._changes import check_constants, guarded
+from .._changes import check_assignment
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
@@ -15,10 +15,6 @@ from ..gas import Gas
 from . import recombination
 
 
-@guarded(
-    *("cosmo", "z_reio", "tau_peak", "tau_reio"),
-    way="Make another, as ThermalHistory(dataclasses.replace(cosmo, tau_reio=0.09))",
-)
 class ThermalHistory:
     """Recombination, and reionization if ``cosmo.tau_reio`` is above zero.
 
@@ -33,10 +29,6 @@ class ThermalHistory:
         The conformal time, in Mpc, of recombination's peak in the visibility.
     """
 
-    cosmo: Cosmology
-    z_reio: float | None
-    tau_peak: float
-
     @ours
     def __init__(self, cosmo: Cosmology) -> None:
         _checks.instance("cosmo", cosmo, Cosmology)
@@ -46,22 +38,28 @@ class ThermalHistory:
 
         opacity = gas.opacity(x_e)
         depth = cumulative_trapezoid(opacity[::-1], -tau[::-1], initial=0)[::-1]
-        tau_peak = float(tau[np.argmax(opacity * np.exp(-depth))])
+        self.tau_peak = float(tau[np.argmax(opacity * np.exp(-depth))])
 
-        z_reio = None
+        self._z_reio: float | None = None
         if cosmo.tau_reio > 0:
-            z_reio = gas.midpoint(cosmo.tau_reio)
-            x_e = gas.reionized(z_reio, x_e)
+            self._z_reio = gas.midpoint(cosmo.tau_reio)
+            x_e = gas.reionized(self._z_reio, x_e)
         self._x_e = CubicSpline(gas.log_R, x_e)
         self._depth = CubicSpline(-tau[::-1], gas.opacity(x_e)[::-1]).antiderivative()
-        _checks.store(self, cosmo=cosmo, z_reio=z_reio, tau_peak=tau_peak)  # for the caller alone
-        check_constants(self)
+        self.cosmo, self.z_reio = cosmo, self._z_reio  # for the caller alone
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in ("cosmo", "z_reio"):
+            check_assignment(self, name, value, "Make another, from a Cosmology that has it")
+        super().__setattr__(name, value)
 
     def __getstate__(self) -> pickles.State:
-        return pickles.stamped(cosmo=self._cosmo)
+        own = "cosmo", "z_reio", "tau_peak", "_cosmo", "_z_reio", "_rate", "_x_e", "_depth"
+        return pickles.stamped(cosmo=self._cosmo, added=pickles.added(self, *own))
 
     def __setstate__(self, state: pickles.State) -> None:
-        ThermalHistory.__init__(self, **pickles.opened(state, pickles.old_attributes("cosmo")))
+        state = pickles.opened(self, state, pickles.old_attributes("cosmo"))
+        ThermalHistory.__init__(self, **state)
 
     def x_e(self, z: ArrayLike) -> Array:
         """Free electrons per hydrogen nucleus at the redshift z ≥ 0."""

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import spherical_jn
 
 from .. import fit
-from .._changes import check_constants, guarded
+from .._changes import check_constants
 from .._checks import Array
 from ..boltzmann.sources import BOLTZMANN_1995, Boltzmann
 from ..cosmology import Cosmology
@@ -22,7 +22,6 @@ from ..waves.section6 import spheroidal
 _spectrum = cache(spectrum)
 
 
-@guarded()
 @dataclass(frozen=True)
 class Reading:
     """One way to fill in what the paper leaves open.

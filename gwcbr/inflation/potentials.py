@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
-from .._changes import check_constants, guarded
+from .._changes import check_constants
 from .._checks import Array
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Monomial:
     """V = scale × (φ²)^(power/2): a mass term for ``power=2``."""
@@ -32,7 +31,6 @@ class Monomial:
         return math.sqrt(400 * self.power)
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Starobinsky:
     """V = scale × (1 − exp(−√(2/3) φ))²: a plateau."""
@@ -52,7 +50,6 @@ class Starobinsky:
         return 7.0
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class Natural:
     """V = scale × (1 + cos(φ/f)): natural inflation, with its hilltop at φ = 0."""

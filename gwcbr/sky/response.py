@@ -1,26 +1,24 @@
 """The way in: `spectrum`, and the `Response` that holds all of it that is independent of P_T."""
 
-import pickle
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _checks
-from .._changes import check_constants, guarded
+from .._changes import check_assignment
 from .._checks import Array
 from .._compat import pickles
 from .._errstate import ours
-from .._progress import one_call, paced
+from .._progress import announced
 from .._values import owns
 from ..cosmology import Cosmology
 from ..inflation.power_law import Parameters, PowerLaw, parameters
 from ..inflation.primordial import Primordial, PrimordialLike, as_primordial, from_parameters
 from . import ell_grid, family
-from .catalog import MethodLike, as_method
+from .catalog import MethodLike, as_method, names_another
 from .k_grid import KGrid
 from .multipoles import NORM, Multipoles, Problem, compute
 from .refinement import Finding, Refinement, report_batch, report_one, settle
@@ -31,8 +29,10 @@ MOST_WORK = 2000  # time grows as accuracy³ × lmax², so accuracy × lmax is h
 ALWAYS_ALLOWED = 2  # but this accuracy can be had at any lmax, to check a result
 MODELS = 100  # of a batch at a time, so that it needs little more memory than its result
 ALL_AT_HAND = (list, tuple, np.ndarray)  # reading one item changes no other
+_INNER = ("_cosmo", "_problem", "_quick", "_every_ell", "_refinement")  # of a Response
 
 
+@announced
 def spectrum(
     cosmo: Cosmology,
     method: MethodLike = "approximate",
@@ -62,11 +62,12 @@ def spectrum(
         (less for ``boltzmann`` or a large lmax). The default is converged to 0.1%,
         or 0.3% for ``boltzmann`` and the polarization of ``closed-form``.
     """
-    model = as_primordial(primordial)  # refuse a bad one before the work
-    with one_call():
-        return response(cosmo, method, lmax, accuracy=accuracy).spectrum(model)
+    _checks.instance("cosmo", cosmo, Cosmology)
+    model = as_primordial(primordial, cosmo.h)  # refuse a bad one before the work
+    return response(cosmo, method, lmax, accuracy=accuracy).spectrum(model)
 
 
+@announced
 @ours
 def response(
     cosmo: Cosmology, method: MethodLike = "approximate", lmax: int = 300, *, accuracy: float = 1
@@ -84,13 +85,11 @@ def response(
         _checks.warn(caveat)
 
     problem = Problem(cosmo, method, lmax, accuracy)
-    with one_call():
-        if not needs.trusted:
-            problem = settle(problem)
-        return Response(cosmo, repr(method), problem, compute(problem))
+    if not needs.trusted:
+        problem = settle(problem)
+    return Response(cosmo, repr(method), problem, compute(problem))
 
 
-@guarded("cosmo", "method", "ell", "k", "lmax", "accuracy", way="Call gwcbr.response again")
 @owns("ell", "k")
 class Response:
     """How the sky responds to each wavenumber. Made by :func:`response`.
@@ -102,37 +101,39 @@ class Response:
     ----------
     cosmo : Cosmology
     method : str
-        A description of the method.
+        A description of the method, with which its spectra are labelled.
     ell, k : ndarray
         The multipoles 0 … lmax, and the grid of wavenumbers in 1/Mpc.
     """
 
-    cosmo: Cosmology
-    method: str
-    ell: NDArray[np.int_]
-    k: Array
-
     # Pickles of release 2 pass these four arguments. Without a problem, no other grid can be made.
     def __init__(self, cosmo: Cosmology, method: str, problem: Problem | None, quick: Multipoles):
-        self._cosmo, self._method = cosmo, method
-        ell = np.arange(quick.ell[-1] + 1)
-        _checks.store(self, cosmo=cosmo, method=method, ell=ell, k=quick.grid.k)  # for the caller
-        check_constants(self)
-        self._problem, self._quick, self._every_ell = problem, quick, quick
+        self._cosmo, self._problem, self._quick, self._every_ell = cosmo, problem, quick, quick
         self._refinement = Refinement(cosmo, problem, quick)
+        self.method = method
+        # For the caller alone, who may assign to them.
+        self.cosmo, self.ell, self.k = cosmo, np.arange(quick.ell[-1] + 1), quick.grid.k
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name == "cosmo":
+            check_assignment(self, name, value, "Call gwcbr.response again")
+        problem = vars(self).get("_problem")
+        if name == "method" and problem and names_another(value, problem.method):
+            _checks.warn(f"method = {value!r} only labels this Response. Call gwcbr.response again")
+        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
-        return f"Response({self._cosmo}, method={self._method}, lmax={self._quick.ell[-1]})"
+        return f"Response({self._cosmo}, method={self.method}, lmax={self._quick.ell[-1]})"
 
     def spectrum(self, primordial: PrimordialLike = None) -> Spectrum:
         """The spectrum of one primordial P_T(k). See :func:`gwcbr.spectrum`."""
-        model = as_primordial(primordial)
-        with one_call():
-            model.foretell(self._quick.grid.k)
-            spectra, findings = self._sum([model], self._quick.spectra)
+        model = as_primordial(primordial, self._cosmo.h)
+        # A sampler calls this many times, and the sum of our own P_T is too quick to need a timer.
+        summed = self._sum if model.fixed else announced(self._sum)
+        spectra, findings = summed([model], self._quick.spectra)
         doubts = report_one(findings, model, len(spectra))
         cl = {name: rows[0] for name, rows in spectra.items()}
-        return Spectrum(self._cosmo, self._method, model.description, cl, doubts)
+        return Spectrum(self._cosmo, self.method, model.description, cl, doubts)
 
     @ours
     def _sum(
@@ -151,15 +152,15 @@ class Response:
         Pass a list of spectra or, fastest, one :class:`PowerLaw` with array parameters.
         From a generator, each function is used before the next is asked for.
         """
-        pick(self._quick.spectra, which, self._method)
+        pick(self._quick.spectra, which, self.method)
         if not isinstance(primordials, Iterable | PowerLaw):
             raise TypeError(f"primordials must be a list of spectra, got {primordials!r:.60}")
         laws: list[PowerLaw] = []  # these cannot change, so they can be gathered
         given = iter([primordials] if isinstance(primordials, PowerLaw) else primordials)
         for model in given:
             if type(model) is not PowerLaw:
-                count = len(primordials) if isinstance(primordials, ALL_AT_HAND) else None
-                return self._each(map(as_primordial, chain(laws, [model], given)), count, which)
+                models = (as_primordial(m, self._cosmo.h) for m in chain(laws, [model], given))
+                return self._each(models, which, lasting=isinstance(primordials, ALL_AT_HAND))
             laws.append(model)
         return self._power_laws(parameters(laws), which)
 
@@ -170,59 +171,54 @@ class Response:
         if tilts is not None and self._refinement.accepts(self._quick.k ** tilts[:, None]):
             return family.integrate(laws, self._quick, which)
         members = (from_parameters(Parameters(*law)) for law in zip(*laws, strict=True))
-        return self._each(members, len(laws.n_t), which)
+        return self._each(members, which, lasting=True)
 
-    def _each(self, models: Iterator[Primordial], count: int | None, which: str) -> Array:
-        """A batch by the plain way. Without a ``count``, the models are made as they are read."""
-        groups = _groups(models, lasting=count is not None)
-        if count is not None:
-            groups = paced(groups, [min(MODELS, count - i) for i in range(0, count, MODELS)])
+    @announced
+    def _each(self, models: Iterator[Primordial], which: str, lasting: bool) -> Array:
+        """A batch by the plain way. Unless ``lasting``, the models are made as they are read."""
         findings: list[Finding] = []
 
         def rows() -> Iterator[Array]:
-            for first, group in groups:
-                if not first:
-                    group[0].foretell(self._quick.grid.k, count or 1)
+            for first, group in _groups(models, lasting):
                 spectra, found = self._sum(group, [which])
                 findings.extend(finding._replace(model=first + finding.model) for finding in found)
                 if any(finding.doubt.fatal for finding in found):
                     return
                 yield from spectra[which]
 
-        with one_call():
-            row: np.dtype[Any] = np.dtype((float, self._quick.ell[-1] + 1))
-            cl = np.fromiter(rows(), row)
+        row: np.dtype[Any] = np.dtype((float, self._quick.ell[-1] + 1))
+        cl = np.fromiter(rows(), row)
         report_batch(findings)
         return cl
 
     @ours
     def kernel(self, which: str = "tt") -> Array:
         """dCℓ/d ln k for P_T = 1, as a (k × ℓ) array."""
-        a, b = pick(self._quick.spectra, which, self._method)
+        a, b = pick(self._quick.spectra, which, self.method)
         if not self._every_ell.has_every_ell:
             if self._problem is None:
                 raise ValueError("kernel needs the method, which did not pickle: call response")
-            with one_call():
-                self._every_ell = compute(replace(self._problem, every_ell=True))
+            self._every_ell = compute(replace(self._problem, every_ell=True))
         delta = self._every_ell.delta
         return ell_grid.from_zero(NORM * np.multiply(delta[a], delta[b], dtype=float))
 
     def __getstate__(self) -> pickles.State:
         quick, problem, settings = self._quick, self._problem, None
-        if problem and _can_pickle(problem.method):
+        if problem and pickles.can_pickle(problem.method):
             settings = {name: getattr(problem, name) for name in ("method", "accuracy", "taper")}
         return pickles.stamped(
             cosmo=self._cosmo,
-            description=self._method,
+            description=self.method,
             settings=settings,
             grid=vars(quick.grid),
             ell=quick.ell,
             delta=quick.delta,
+            added=pickles.added(self, "cosmo", "method", "ell", "k", *_INNER),
         )
 
     @ours
     def __setstate__(self, state: pickles.State) -> None:
-        state = pickles.opened(state, pickles.old_response)
+        state = pickles.opened(self, state, pickles.old_response)
         cosmo, ell, settings = state["cosmo"], state["ell"], state["settings"]
         problem = Problem(cosmo, lmax=ell[-1], **settings) if settings else None
         quick = Multipoles(KGrid(**state["grid"]), ell, state["delta"])
@@ -243,11 +239,3 @@ def _groups(models: Iterator[Primordial], lasting: bool) -> Iterator[tuple[int, 
             first, group = i + 1, []
     if group:
         yield first, group
-
-
-def _can_pickle(value: object) -> bool:
-    try:
-        pickle.dumps(value)
-    except (pickle.PicklingError, AttributeError, TypeError):  # a lambda, for instance
-        return False
-    return True

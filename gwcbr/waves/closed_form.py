@@ -12,7 +12,6 @@ import numpy as np
 from scipy.special import spherical_jn
 
 from .. import _checks
-from .._changes import guarded
 from .._checks import Array
 from .._errstate import ours
 from .._numerics import bessel
@@ -47,7 +46,6 @@ _EARLY_BREAKS = np.array([_OPAQUE, 1, 1e-2])  # the τ integral is cut at these 
 _LATE_BREAKS = np.array([0.3, 0.65])  # and then at these shares of ln τ on the way to today
 
 
-@guarded()
 @dataclass(frozen=True, kw_only=True)
 class ClosedForm(Method):
     """``"closed-form"``: the book's own formula for TT, EE, BB and TE. It is not the paper's.
@@ -92,8 +90,9 @@ class ClosedForm(Method):
     gamma: float = 0.0413
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            vars(self)[name] = _checks.number(name, value, *_ALLOWED.get(name, (0, 100)))
+        for name in ClosedForm.__dataclass_fields__:  # a subclass may add fields of any kind
+            value = _checks.number(name, getattr(self, name), *_ALLOWED.get(name, (0, 100)))
+            _checks.store(self, **{name: value})
 
     def _wave(self, cosmo: Cosmology, k: Array, tau: Array, R: Array) -> tuple[Array, Array]:
         """ḣ, and h to the accuracy that Ψ needs."""
@@ -118,7 +117,6 @@ class ClosedForm(Method):
         return Needs(start=start, polarized=True, trusted=self._built_in, fit=TILTS)
 
     def line_of_sight(self, cosmo: Cosmology, k: Array, accuracy: float, each_k: bool) -> Sources:
-        self._refuse_another_wave(ClosedForm)
         fog = _Fog(self, cosmo)
         # Through ionized gas, κ = column × (H/H₀ − 1). That reaches tau_reio at R_reio.
         column = self.gamma * cosmo.Omega_b * cosmo.h / cosmo.Omega_m
@@ -164,7 +162,8 @@ class ClosedForm(Method):
             if not low * 0.9999 <= values[name] <= high * 1.0001
         ]
         advice = f"closed-form was fitted for {'; and for '.join(reasons)}. Use 'boltzmann' there"
-        return self._ignores(cosmo, "z_lss") + ([advice] if reasons else [])
+        unused = self._ignores(cosmo, "z_lss") + self._unused_wave(ClosedForm)
+        return unused + ([advice] if reasons else [])
 
 
 class _Fog:

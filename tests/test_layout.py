@@ -1,6 +1,8 @@
 """Imports run one way, in the order of the paper."""
 
 import ast
+import subprocess
+import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -19,10 +21,11 @@ MAY_IMPORT = {
     "boltzmann": BACKGROUND | {"interface", "waves"},
     "inflation": set(),
     "sky": BACKGROUND | {"interface", "waves", "boltzmann", "inflation"},
+    "teaching": set(),
 }
 # These know no physics.
 HELPERS = {"_changes", "_checks", "_errstate", "_numerics", "_progress", "_values"}
-SCRIPTS = {"fit_closed_form", "make_tables"}  # beside what they make, and imported by nothing
+SCRIPTS = {"fit_closed_form", "make_scalars", "make_tables"}  # imported by nothing
 
 
 def nodes(part):
@@ -52,7 +55,7 @@ def test_a_stage_imports_only_those_before_it(part):
         n.split(".")[1] for n in set(names) - {"gwcbr._compat.pickles"} if n.startswith("gwcbr.")
     }
     assert ours <= MAY_IMPORT.get(part, set()) | HELPERS | {part}
-    assert not [name for name in names if name.startswith("matplotlib")]
+    assert part == "teaching" or not [name for name in names if name.startswith("matplotlib")]
 
 
 def test_the_sky_reaches_for_no_private_name_of_another_object():
@@ -72,9 +75,17 @@ def test_each_folder_lists_its_files():
         "inflation",
         "sky",
         "sky/refinement",
+        "teaching",
         "_numerics",
         "_compat",
     ):
         listed = (PACKAGE / folder / "__init__.py").read_text("utf-8")
         for path in (PACKAGE / folder).glob("[a-z]*.py"):
             assert f"\n{path.stem} " in listed or path.stem in SCRIPTS, path
+
+
+def test_importing_the_package_loads_nothing_that_only_the_chapters_need():
+    probe = "import sys, gwcbr; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", probe], text=True).split()
+    assert "gwcbr.sky" in loaded
+    assert not {"gwcbr.teaching", "matplotlib", "scipy.stats"} & set(loaded)

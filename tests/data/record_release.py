@@ -23,7 +23,12 @@ import gwcbr
 from gwcbr import cli, figures, reference
 
 PUBLIC = ["gwcbr", *(f"gwcbr.{n}" for n in ("claims", "figures", "fit", "notebook", "reference"))]
-SCRIPTS = ("gwcbr.__main__", "gwcbr.reference.make_tables")
+PUBLIC += [
+    f"gwcbr.teaching.{path.stem}"
+    for path in sorted(Path(gwcbr.__file__).parent.glob("teaching/[a-z]*.py"))
+    if path.stem != "make_scalars"
+]
+SCRIPTS = ("gwcbr.__main__", "gwcbr.reference.make_tables", "gwcbr.teaching.make_scalars")
 VERSIONS = {3: "0.3.0", 4: "0.4.0", 5: "0.5.0"}
 ELL = np.r_[2:12, 12:301:12]
 PRIMORDIAL = {

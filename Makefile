@@ -8,6 +8,10 @@ PYTEST := $(ONE_THREAD) $(BIN)/python -m pytest --numprocesses=auto --dist=works
 PYTEST_OTHER = $(subst $(BIN),.venv-$*/bin,$(PYTEST))
 BUILD := $(ONE_THREAD) $(BIN)/jupyter-book build . --all --warningiserror --keep-going
 
+SOURCES := gwcbr book tests/book/solutions benchmarks/results.json
+SOURCES += _config.yml _toc.yml pyproject.toml requirements.txt README.md LICENSE
+CHECKSUMS := find $(SOURCES) -type f ! -name '*.pyc' -exec cksum {} + | LC_ALL=C sort
+
 # Another gwcbr, or another NumPy, must not come before this environment's.
 unexport PYTHONPATH PYTHONHOME
 
@@ -16,15 +20,22 @@ ifneq ($(shell $(BIN)/python -c '' 2>/dev/null && cat .venv/book-installed 2>/de
 .PHONY: .venv/book-installed
 endif
 
-.PHONY: current-book book pdf chapter test test-oldest test-newest check lint format lab notebooks answers bench clean
+.PHONY: book book-is-current current-book pdf chapter
+.PHONY: test test-oldest test-newest check lint format lab notebooks answers bench clean
 
 # From nothing each time, so that no stale figure can survive. Warnings are errors.
 book: .venv/book-installed
-	rm -rf _build
+	rm -rf _build && mkdir _build
+	@$(CHECKSUMS) > _build/started
 	$(BUILD)
+	@mv _build/started _build/sources
+
+# A book is reused if its build ended well, and no file that it was made from has changed.
+book-is-current:
+	@$(CHECKSUMS) | cmp -s - _build/sources
 
 current-book: .venv/book-installed
-	$(BIN)/python book/_ext/fingerprint.py || $(MAKE) book
+	@$(MAKE) book-is-current >/dev/null 2>&1 || $(MAKE) book
 
 # Every build of the book makes the PDF if a Pandoc can run. This one fails if none can.
 pdf: export GWCBR_REQUIRE_PDF = 1
@@ -45,12 +56,12 @@ check: lint
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/python book/_ext/lint.py
+	$(BIN)/python book/_ext/cells.py
 	$(BIN)/mypy
 
 format: .venv/dev-installed
 	$(BIN)/ruff format .
-	$(BIN)/python book/_ext/lint.py --format
+	$(BIN)/python book/_ext/cells.py --format
 
 # Copies only the chapters that are missing, so that your edits are kept.
 notebooks: current-book

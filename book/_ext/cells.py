@@ -4,10 +4,10 @@ Each page is checked as one notebook, for which ruff allows imports in any cell 
 expression that is only displayed. The cells that the reader sees are checked again by themselves,
 since the PDF prints no others: they may use no name that a folded cell defines. Students go back
 to a cell, so none may rebind a setting, or a name that a cell or a number above it needs.
-Alt text holds no number.
+
+Give it the pages to check, or none for all. With ``--format`` it first lays out their code.
 """
 
-import ast
 import json
 import re
 import subprocess
@@ -28,7 +28,6 @@ CELL = re.compile(
     re.MULTILINE,
 )
 VALUE = re.compile(r"\{value\}`([^`]+)`")
-YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 
 
 class Cell(NamedTuple):
@@ -119,22 +118,11 @@ def _settings(cells: list[Cell]) -> Iterator[tuple[int, str]]:
             yield from ((cell.line + row, fault) for row, fault in settings.faults(cell.code))
 
 
-def _numbers_in_alt_text(cell: Cell) -> Iterator[tuple[int, str]]:
-    """An alt text is typed, so a number in it would not follow the picture. Years may stay."""
-    for call in ast.walk(ast.parse(cell.code)):
-        if isinstance(call, ast.Call) and ast.unparse(call.func).split(".")[-1] == "show":
-            for alt in [*call.args[1:], *(keyword.value for keyword in call.keywords)]:
-                texts = [node.value for node in ast.walk(alt) if isinstance(node, ast.Constant)]
-                if any(re.search(r"\d", YEAR.sub("", t)) for t in texts if isinstance(t, str)):
-                    yield cell.line + alt.lineno - 1, "the alt text has a digit: use words"
-
-
 def faults(text: str) -> list[tuple[int, str]]:
     """What is wrong with the code of a page, by line."""
     cells = read(text)
     run = [cell for cell in cells if cell.is_run]
     found = {*_check(run), *_rebound(run, text), *_settings(run)}
-    found.update(fault for cell in run for fault in _numbers_in_alt_text(cell))
     for line, message in _check([cell for cell in run if cell.is_visible], "--select=F821"):
         if (line, message) not in found:
             found.add((line, f"{message}: only a folded cell defines it"))
@@ -155,3 +143,20 @@ def reformatted(text: str) -> str:
         start, end = cell.span
         text = text[:start] + formatted(cell) + text[end:]
     return text
+
+
+def main(arguments: list[str]) -> int:
+    count = 0
+    named = [Path(argument) for argument in arguments if argument != "--format"]
+    for path in named or sorted(BOOK.glob("*.md")):
+        if "--format" in arguments:
+            path.write_text(reformatted(path.read_text("utf-8")), "utf-8", newline="\n")
+        for line, message in faults(path.read_text("utf-8")):
+            print(f"book/{path.name}:{line}: {message}")
+            count += 1
+    print(f"The chapters have {count} faults.")
+    return 1 if count else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -5,6 +5,7 @@ import functools
 import http.server
 import os
 import shutil
+import subprocess
 import sys
 import threading
 from pathlib import Path
@@ -56,12 +57,12 @@ def chapter():
 
 @pytest.fixture(scope="session")
 def site():
-    import fingerprint
-
     folder = ROOT / "_build" / "html"
     if not (folder / "book").exists():
         pytest.skip("the book is not built: run `make book`")
-    assert fingerprint.is_current(), "the book is not of these sources: run `make book`"
+    if (ROOT / "_build/sources").exists():  # `make` built it
+        is_stale = subprocess.run(["make", "book-is-current"], cwd=ROOT).returncode
+        assert not is_stale, "the book is not of these sources: run `make book`"
     return folder
 
 

@@ -244,18 +244,21 @@ def test_the_date_is_the_one_that_is_given_or_else_the_commits(tmp_path, monkeyp
     assert timestamp() == 1_600_000_000
 
 
-def test_a_book_is_reused_only_while_its_sources_are_the_same(tmp_path, monkeypatch):
-    import fingerprint
+@pytest.mark.skipif(not shutil.which("make"), reason="no make")
+def test_a_book_is_reused_only_if_it_was_built_whole_from_these_sources(tmp_path):
+    def make(*words):
+        command = ["make", "--old-file=.venv/book-installed", *words]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
 
-    monkeypatch.setattr(fingerprint, "ROOT", tmp_path)
-    monkeypatch.setattr(fingerprint, "RECORD", tmp_path / "record")
+    shutil.copy(ROOT / "Makefile", tmp_path)
     (table := tmp_path / "gwcbr/teaching/scalars.txt").parent.mkdir(parents=True)
     table.write_text("1")
-    assert not fingerprint.is_current()
-    fingerprint.RECORD.write_text(fingerprint.of_sources())
-    assert fingerprint.is_current()
+    assert not make("book", "BUILD=false")
+    assert not make("book-is-current")
+    assert make("book", "BUILD=true")
+    assert make("book-is-current")
     table.write_text("2")
-    assert not fingerprint.is_current()
+    assert not make("book-is-current")
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="no make")

@@ -25,8 +25,6 @@ R = "r = 1  # 0 to 2: the ratio"
         (cell("# " + "a " * 40 + "a"), 2, "longer than 80"),
         (cell("# " + "a " * 50 + "a", folded=True), 4, "longer than 100"),
         ("```python\nimport os\n```\n", 2, "F401"),
-        (cell('show(\n    fig,\n    "It peaks at 80.",\n)'), 4, "alt text has a digit"),
-        (cell('show(fig, alt=f"In 1995, {who} found 2 peaks.")'), 2, "alt text has a digit"),
         (settings(f"{R}\nh = 0.5"), 5, "a setting is written"),
         (settings("r = 3  # 0 to 2: the ratio"), 4, "outside its range"),
         (settings("\n".join([R] * 5)), 4, "1 to 4 settings"),

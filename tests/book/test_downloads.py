@@ -16,6 +16,39 @@ import gwcbr
 
 BOOK = Path(__file__).parents[2] / "book"
 
+# What a notebook would show as it is typed: roles, directives and their options, links to pages,
+# an equation's label, a target, a comment, a cell break, a footnote, attributes; and our own marks.
+MYST = re.compile(
+    r"(?m)\{[\w:-]+\}`|```\{|:::|^:\w+:|\.md[)#]|\$\$ ?\(.*\)$|^\(\S+\)=$|^% |^\+\+\+|\[\^\w+\]"
+    r"|\]\{[.#]|^> \$\$$|⟦"
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "$$ W = 1 $$ (label)\n",
+        "$$\nW = 1\n$$(label)\n",
+        "```{math}\n:label: a\nW\n```\n",
+        "```{exercise} A title\n:label: a\n\nDo.\n```\n",
+        "```{exercise}\n:label: a\n:nonumber:\n\nDo.\n```\n",
+        ":::{exercise}\n:label: a\n\nDo.\n:::\n",
+        "```{admonition} Title\nText.\n```\n",
+        ":::{note}\nText.\n:::\n",
+        "See {ref}`there`.\n",
+        "(target)=\n## Title\n",
+        "A note.[^one]\n",
+    ],
+)
+def test_myst_that_a_notebook_cannot_show_would_be_noticed(text):
+    from gwcbr_book.markdown import plain_text
+
+    assert MYST.findall(plain_text(text, {"exercise": iter("1")}, {}, {}))
+
+
+def test_no_equation_has_sphinxs_own_number(site, page_name):
+    assert 'class="eqno"' not in (site / f"book/{page_name}.html").read_text("utf-8")
+
 
 def read(site, name, folder="notebooks"):
     """A download, with all its text and all its code."""
@@ -25,7 +58,7 @@ def read(site, name, folder="notebooks"):
     nbformat.validate(notebook)
     text = "\n".join(map(student.text_of, notebook.cells))
     code = "\n".join(cell.source for cell in notebook.cells if not student.text_of(cell))
-    assert not re.findall(r"\{[\w:-]+\}`|```\{|:::|^:\w+:|\.md[)#]|^> \$\$$|⟦", text, re.MULTILINE)
+    assert not MYST.findall(text)
     return notebook, text, code
 
 

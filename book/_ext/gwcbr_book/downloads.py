@@ -9,7 +9,6 @@ from itertools import count
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-import fingerprint
 import nbformat
 from docutils import nodes
 from isolation import timestamp
@@ -119,7 +118,7 @@ def require_pandoc(app: Sphinx) -> None:
         raise ExtensionError(f"no Pandoc can run here, and the PDF needs one: {pandoc.ADVICE}")
 
 
-def write(sources: str, app: Sphinx, error: Exception | None) -> None:
+def write(app: Sphinx, error: Exception | None) -> None:
     if error or app.statuscode or app._warncount or app.builder.name != "html":
         return  # a chapter has failed, and its own message is the one to see
     chapters = list(_chapters(app))
@@ -129,11 +128,9 @@ def write(sources: str, app: Sphinx, error: Exception | None) -> None:
         pdf.write(app)
     elif not running.CHAPTER:
         print(f"The site is made without its PDF. For that, {pandoc.ADVICE}.")
-    if not running.CHAPTER:
-        Path(app.outdir).with_name(fingerprint.RECORD.name).write_text(sources, "ascii")
 
 
 def setup(app: Sphinx) -> None:
     app.add_role("site", SiteFile())
     app.connect("builder-inited", require_pandoc)
-    app.connect("build-finished", partial(write, fingerprint.of_sources()))
+    app.connect("build-finished", write)

@@ -1,4 +1,4 @@
-"""Turn a chapter's MyST into the Markdown of a notebook. ``markup.py`` holds it to these forms."""
+"""Turn a chapter's MyST into the Markdown of a notebook. A test refuses any that is left."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping

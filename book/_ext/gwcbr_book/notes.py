@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import names
-import prose
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
@@ -17,6 +16,7 @@ from .values import Computed
 PLACE = re.compile(r"⟦(\d+)⟧")  # stands for the nth value of the page
 # Between two paragraphs, unless the second is indented, an equation, or goes on with a sentence.
 GAP = re.compile(r"\n\n+(?=[^\sa-z])(?!\$\$)")
+WORD = re.compile(r"(?:`[^`]*`|\$[^$]*\$|\S)+")  # code and mathematics are never broken
 LABEL_WORDS = 12
 
 
@@ -31,7 +31,7 @@ def _label(before: str) -> str:
     line = PLACE.sub("…", before.rpartition("\n")[2]).lstrip("->| ")
     line = re.sub(r"\[([^\]]+)\]\(\S+\)", r"\1", line)  # a link keeps its words
     line = re.sub(r'(\$[^$]*\$)|[*|"]', lambda m: m[1] or "", line)  # mathematics stays whole
-    words = prose.WORD.findall(line)
+    words = WORD.findall(line)
     if len(words) > LABEL_WORDS:
         words = ["…", *words[-LABEL_WORDS:]]
     label = " ".join(words).replace("… …", "…")

@@ -16,6 +16,7 @@ from .values import Computed
 PLACE = re.compile(r"⟦(\d+)⟧")  # stands for the nth value of the page
 # Between two paragraphs, unless the second is indented, an equation, or goes on with a sentence.
 GAP = re.compile(r"\n\n+(?=[^\sa-z])(?!\$\$)")
+SENTENCE_START = re.compile(r"(?:\A|[.?!|*]\n)[->\s]*(?:\d\. )?")  # and any list marker
 WORD = re.compile(r"(?:`[^`]*`|\$[^$]*\$|\S)+")  # code and mathematics are never broken
 LABEL_WORDS = 12
 
@@ -27,8 +28,8 @@ def folded(title: str, code: str, **cell: Any) -> NotebookNode:
 
 
 def _label(before: str) -> str:
-    """The last words of the line before a number, as a string of Python."""
-    line = PLACE.sub("…", before.rpartition("\n")[2]).lstrip("->| ")
+    """The last words of the sentence before a number, as a string of Python."""
+    line = PLACE.sub("…", SENTENCE_START.split(before)[-1])
     line = re.sub(r"\[([^\]]+)\]\(\S+\)", r"\1", line)  # a link keeps its words
     line = re.sub(r'(\$[^$]*\$)|[*|"]', lambda m: m[1] or "", line)  # mathematics stays whole
     words = WORD.findall(line)

@@ -7,6 +7,7 @@ if the paper gives it with ≃ or ∼, for 3% more on each side. A remark has no
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -107,55 +108,55 @@ def audit(readings: Mapping[str, Reading] | None = None) -> dict[str, Claim]:
     vacuum, notched = Cosmology(**LAMBDA), TransferNotched()
     transfers = ("twl", "transfer-simple", "transfer-notched")
     fair, very_good, half = (-np.inf, 0.2), (-np.inf, 0.05), (-np.inf, 0.5)
+    closer = "the approximate wave's rms error over the matter-era wave's"
     # fmt: off
-    add("accuracy-50", "Approximate wave: worst error, ℓ ≤ 50", "§4", "< 2%", ".1%",
-        lambda r: r.worst("approximate", 50))
-    add("accuracy-120", "Approximate wave: worst error, ℓ ≤ 120", "§4", "< 10%", ".1%",
-        lambda r: r.worst("approximate", 120))
-    add("accuracy-300", "Approximate wave: worst error, ℓ ≤ 300", "§4", "< 20%", ".1%",
-        lambda r: r.worst("approximate", 300))
+    for lmax, bound in [(50, "< 2%"), (120, "< 10%"), (300, "< 20%")]:
+        add(f"accuracy-{lmax}", f"Approximate wave: worst error, ℓ ≤ {lmax}", "§4", bound, ".1%",
+            partial(Reading.worst, method="approximate", lmax=lmax))
     add("twl", "TWL: worst error, ℓ < 100", "§1", "> 30%", ".1%", lambda r: r.worst("twl", 99))
-    add("simple", "Simple weight: worst error, ℓ ≤ 50", "§3", "“reasonably well”", ".1%",
-        lambda r: r.worst("transfer-simple", 50), fair)
-    add("notched", "Notched weight: worst error, ℓ ≤ 100", "§3", "“reasonably well”", ".1%",
-        lambda r: r.worst("transfer-notched", 100), fair)
-    add("transfer-limit", "Last ℓ to which a transfer function holds 20%", "§3", "“good” to ≲ 120",
-        ".0f", lambda r: max(r.reach(name, 0.20) for name in transfers), (90, 150))
-    add("peak-boltzmann", "Second peak: Boltzmann", "§4", "≃ 217", ".0f",
+    add("simple", "Transfer function with the simple weight: worst error, ℓ ≤ 50", "§3",
+        "“reasonably well”", ".1%", lambda r: r.worst("transfer-simple", 50), fair)
+    add("notched", "Transfer function with the notched weight: worst error, ℓ ≤ 100", "§3",
+        "“reasonably well”", ".1%", lambda r: r.worst("transfer-notched", 100), fair)
+    add("transfer-limit", "Last ℓ up to which the best transfer function stays within 20%", "§3",
+        "“good” to ≲ 120", ".0f", lambda r: max(r.reach(t, 0.20) for t in transfers), (90, 150))
+    add("peak-boltzmann", "ℓ of the second peak: Boltzmann", "§4", "≃ 217", ".0f",
         lambda r: r.peak(r.boltzmann))
-    add("peak-approximate", "Second peak: approximate wave", "§4", "≃ 213", ".0f",
+    add("peak-approximate", "ℓ of the second peak: approximate wave", "§4", "≃ 213", ".0f",
         lambda r: r.peak("approximate"))
-    add("peak-twl", "Second peak: TWL", "§4", "≃ 180", ".0f", lambda r: r.peak("twl"))
-    add("peak-matter", "Second peak: matter-era wave alone", "§4", "≃ 180", ".0f",
+    add("peak-twl", "ℓ of the second peak: TWL", "§4", "≃ 180", ".0f", lambda r: r.peak("twl"))
+    add("peak-matter", "ℓ of the second peak: matter-era wave alone", "§4", "≃ 180", ".0f",
         lambda r: r.peak("matter"))
-    add("two-thirds", "True last-scattering time over its matter-era limit", "§3", "≃ 2/3", ".3f",
-        lambda r: r.cosmo.tau_lss / r.cosmo.tau_0 / r.cosmo.R_lss**0.5)
-    add("rise-20", "Rise at ℓ = 20 from the true start (notched weight)", "§3", "10%", ".1%",
-        lambda r: measures.rise(r.cosmo, notched, 20))
-    add("rise-100", "Rise at ℓ = 100 from the true start (notched weight)", "§3", "300%", ".0%",
-        lambda r: measures.rise(r.cosmo, notched, 100))
-    add("transfer-today", "Eq. (3.3): worst error, 0.1 ≤ y ≤ 10", "§3", "no accuracy given", ".1%",
+    add("two-thirds", "True time of last scattering, over its value without radiation", "§3",
+        "≃ 2/3", ".3f", lambda r: r.cosmo.tau_lss / r.cosmo.tau_0 / r.cosmo.R_lss**0.5)
+    add("rise-20", "Notched weight: rise at ℓ = 20 if the integral starts at the true time",
+        "§3", "10%", ".1%", lambda r: measures.rise(r.cosmo, notched, 20))
+    add("rise-100", "Notched weight: rise at ℓ = 100 if the integral starts at the true time",
+        "§3", "300%", ".0%", lambda r: measures.rise(r.cosmo, notched, 100))
+    add("transfer-today", "A wave's amplitude today, by Eq. (3.3): worst error, 0.1 ≤ y ≤ 10",
+        "§3", "no accuracy given", ".1%",
         lambda r: measures.amplitude_error(r.cosmo, 0.1, r.cosmo.tau_now, False), very_good)
-    add("transfer-early", "Eq. (3.4): worst error, 1 ≤ y ≤ 10", "§3", "“very good”", ".1%",
+    add("transfer-early", "A wave's earlier amplitude, by Eq. (3.4): worst error, 1 ≤ y ≤ 10",
+        "§3", "“very good”", ".1%",
         lambda r: measures.amplitude_error(r.cosmo, 1, r.cosmo.tau_lss, True), very_good)
-    add("dominant-k", "kτ₀/ℓ of the waves that dominate ℓ = 50", "§3", "of order 1", ".2f",
-        lambda r: measures.dominant_wavenumber(r.cosmo, 50), (0.75, 1.25))
-    add("k-of-ell", "1000 h y/ℓ when kτ₀ = ℓ", "§3", "∼ 2.678", ".3f",
-        lambda r: 1e3 * r.cosmo.h / (r.cosmo.k_eq * r.cosmo.tau_0))
-    add("closer-all-k", "Figure 3: error over the matter-era wave's, worst octave of k", "§4",
+    add("dominant-k", "kτ₀/ℓ of the waves that add most to the spectrum at ℓ = 50", "§3",
+        "of order 1", ".2f", lambda r: measures.dominant_wavenumber(r.cosmo, 50), (0.75, 1.25))
+    add("k-of-ell", "The number c in y = 0.001 cℓ/h, for the wave with kτ₀ = ℓ", "§3", "∼ 2.678",
+        ".3f", lambda r: 1e3 * r.cosmo.h / (r.cosmo.k_eq * r.cosmo.tau_0))
+    add("closer-all-k", f"Figure 3: {closer}, in the least favourable octave of k", "§4",
         "“much closer”", ".2f", lambda r: measures.worst_octave(r.cosmo), half)
-    add("closer-k-eq", "Figure 4: error over the matter-era wave's", "§4", "“much closer”", ".2f",
+    add("closer-k-eq", f"Figure 4: {closer}", "§4", "“much closer”", ".2f",
         lambda r: measures.wave_error_ratio(
             r.cosmo, r.cosmo.k_eq, np.linspace(0, 25, 401) * r.cosmo.tau_eq), half)
-    add("a-and-b", "Sensitivity to a and b over that to α and β", "§4", "less sensitive", ".2f",
-        lambda r: measures.sensitivity_ratio(r.cosmo), (-np.inf, 1))
-    add("tau-now", "Conformal time today over τ₀, Λ model", "§5", "≃ 0.85", ".3f",
-        lambda r: vacuum.tau_now / vacuum.tau_0)
-    add("other-h", "Approximate wave, h = 0.8: worst error", "§5", "“fairly good”", ".1%",
-        lambda r: r.worst("approximate", 300, h=0.8), fair)
-    add("other-baryons", "Approximate wave, twice the baryons: worst error", "§5", "“fairly good”",
-        ".1%", lambda r: r.worst("approximate", 300, Omega_b=0.1), fair)
-    add("other-lambda", "Approximate wave, Λ model: worst error", "§5", "“fairly good”", ".1%",
-        lambda r: r.worst("approximate", 300, **LAMBDA), fair)
+    add("a-and-b", "Effect on the spectrum of a 10% change in a or b, over that of one in α or β",
+        "§4", "less sensitive", ".2f", lambda r: measures.sensitivity_ratio(r.cosmo), (-np.inf, 1))
+    add("tau-now", "Conformal time today over τ₀, in the universe of Figure 6 with Λ", "§5",
+        "≃ 0.85", ".3f", lambda r: vacuum.tau_now / vacuum.tau_0)
+    add("other-h", "Approximate wave with h = 0.8: worst error, ℓ ≤ 300", "§5", "“fairly good”",
+        ".1%", lambda r: r.worst("approximate", 300, h=0.8), fair)
+    add("other-baryons", "Approximate wave with twice the baryons: worst error, ℓ ≤ 300", "§5",
+        "“fairly good”", ".1%", lambda r: r.worst("approximate", 300, Omega_b=0.1), fair)
+    add("other-lambda", "Approximate wave with the Λ of Figure 6: worst error, ℓ ≤ 300", "§5",
+        "“fairly good”", ".1%", lambda r: r.worst("approximate", 300, **LAMBDA), fair)
     # fmt: on
     return claims

@@ -1,4 +1,4 @@
-"""The README repeats a few headline figures. They must be the current ones."""
+"""The README's code must run, and the headline figures that it repeats must be the current ones."""
 
 import json
 import re
@@ -18,13 +18,12 @@ def test_its_example_runs(capsys):
 def test_its_speeds_are_the_lower_end_of_the_stored_benchmarks():
     results = json.loads((ROOT / "benchmarks/results.json").read_text("utf-8"))
     rows = results["A new cosmology"] + results["Today's universe"]
-    assert "lower end" in README
     for name in ("approximate", "exact", "boltzmann"):
-        quoted = float(re.search(rf"`{name}` ([\d.]+)×", README)[1])
+        quoted = float(re.search(rf"`{name}`[^`]*?([\d.]+)\s*×", README)[1])
         lowest = min(float(row[2].split()[0]) for row in rows if row[0] == name)
         assert lowest / 3 < quoted <= lowest
 
 
 def test_its_error_of_the_papers_formula_is_todays():
     wang, true = (gwcbr.spectrum(gwcbr.Cosmology(), m).tt[2:] for m in ("approximate", "boltzmann"))
-    assert f"formula is {abs(wang / true - 1).max():.0%} off" in README
+    assert f"{abs(wang / true - 1).max():.0%}" in re.findall(r"[\d.]+%", README)

@@ -30,14 +30,16 @@
 #show figure: set block(breakable: true)
 #set terms(hanging-indent: 1em)
 
-// A chapter opens a new page, unless that would leave the one before it nearly empty.
+// A chapter follows the last on the same page, if there is room for its title and its opening.
 #let chapter(body) = {
-  let needed = 14cm
+  let needed = 9cm
   block(height: needed, breakable: false, above: 1.4cm, below: 0pt)
   v(-needed)
   body
+  place.flush() // no picture floats into the next chapter
 }
 #let whole(body) = block(width: 100%, breakable: false, body)
+#let lead-in(body) = block(width: 100%, sticky: true, par(body))
 #let page-of(target) = context text(size: 0.85em)[~(p.~#counter(page).at(target).first())]
 #let equation(number, body) = block(width: 100%, breakable: false, {
   body
@@ -52,20 +54,23 @@
   breakable: kind != "exercise",
   body,
 )
-#let picture(path, alt, caption) = block(width: 100%, breakable: false, above: 1.3em, below: 1.5em, {
+#let picture(path, alt, caption) = context {
   // As wide as the text allows with grace, unless that would make it too tall.
-  context {
-    let size = measure(image(path, width: 10.8cm))
+  let size = measure(image(path, width: 10.8cm))
+  let body = block(width: 100%, breakable: false, above: 1.3em, below: 1.5em, {
     align(center, image(path, alt: alt, width: size.width * calc.min(1, 11.5cm / size.height)))
-  }
-  pad(x: 1cm, text(size: 9.3pt, caption))
-})
+    pad(x: 1cm, align(left, text(size: 9.3pt, caption)))
+  })
+  // A tall picture that did not fit would leave half a page empty, so the text flows past it.
+  if size.height > 8.5cm { place(auto, float: true, body) } else { body }
+}
 #let thumbnail(path, alt, caption) = box(width: 49%, height: 7.6cm, inset: (x: 3pt), {
   align(center, image(path, alt: alt, height: 5.6cm, fit: "contain"))
   text(size: 8.5pt, caption)
 })
 #let gallery(body) = {
   show parbreak: none
+  set text(costs: (widow: 0%, orphan: 0%)) // a page may end after any row
   set par(justify: false)
   body
 }
@@ -89,7 +94,7 @@
 #show outline: set text(size: 9.5pt)
 #show outline: set par(leading: 0.45em)
 #show outline.entry.where(level: 1): it => block(above: 0.9em, strong(link(it.element.location(), it.body())))
-#outline(title: none, depth: 2, indent: 1em)
+#block(height: 13cm, columns(2, gutter: 1cm, outline(title: none, depth: 2, indent: 1em)))
 #v(1fr)
 #text(size: 9pt)[
   Moving pictures and explorers appear here as stills. The code that only draws is left out; it is in

@@ -96,9 +96,7 @@ def _mark_blocks(page: Any) -> None:
         in_gallery = tag.parent.get("id", "").endswith("the-six-figures")
         path = image["src"].removeprefix("..")
         call(tag, "thumbnail" if in_gallery else "picture", path, image["alt"])
-        if in_gallery:
-            tag["data-kind"] = "thumbnail"
-    if thumbnails := page.select("[data-kind=thumbnail]"):
+    if thumbnails := page.select("[data-call^=thumbnail]"):
         gallery = thumbnails[0].wrap(fragment("<div></div>").div)
         gallery.extend(thumbnails[1:])
         call(gallery, "gallery")

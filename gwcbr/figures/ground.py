@@ -9,6 +9,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.text import Text
 
 DARK, LIGHT = 0.4, 0.6  # greys beyond these would be lost in a dark ground, or hide a light ink
@@ -33,5 +34,5 @@ def suit_the_ground(figure: Figure) -> None:
             continue
         elif isinstance(artist, Line2D | LineCollection | Text):
             _mirror(artist, "color", is_ink=True)
-        elif isinstance(artist, PolyCollection):
+        elif isinstance(artist, PolyCollection | Patch):
             _mirror(artist, "facecolor", is_ink=False)

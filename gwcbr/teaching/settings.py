@@ -32,7 +32,7 @@ def yours(*numbers: tuple[str, str, str]) -> object:
     Each entry holds the words before a number, the book's number, and yours.
     """
     changed = [
-        f"- {words} ~~{book}~~ **{typeset(own)}**"
+        f"- {words} **{typeset(own)}** (book: {book})"
         for words, book, own in numbers
         if typeset(own) != book
     ]

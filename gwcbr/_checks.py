@@ -150,6 +150,11 @@ def store(frozen: object, **fields: Any) -> None:
     vars(frozen).update(fields)
 
 
+def field(frozen: object, name: str, *limits: Any, unit: str = "") -> None:
+    """Check a field of a frozen dataclass as :func:`number` does, and put it back as a float."""
+    vars(frozen)[name] = number(name, getattr(frozen, name), *limits, unit=unit)
+
+
 def warn(message: str) -> None:
     """Warn, pointing at the first caller outside the package."""
     frame, level = sys._getframe(), 1

@@ -77,17 +77,15 @@ class Cosmology:
         hint = ""
         if isinstance(self.h, numbers.Real) and 10 <= self.h <= 200:
             hint = f"; h is H0 / (100 km/s/Mpc), so did you mean {self.h / 100:g}?"
-        _checks.store(
-            self,
-            h=_checks.number("h", self.h, 0.1, 2, hint),
-            Omega_m=_checks.number("Omega_m", self.Omega_m, 0.01, 1),
-            Omega_b=_checks.number("Omega_b", self.Omega_b, 0.001, 1),
-            z_lss=None if self.z_lss is None else _checks.number("z_lss", self.z_lss, 10, 1e4),
-            tau_reio=_checks.number("tau_reio", self.tau_reio, 0, 1),
-            T_cmb=_checks.number("T_cmb", self.T_cmb, 1, 5, unit="K"),
-            N_eff=_checks.number("N_eff", self.N_eff, 0, 10),
-            Y_He=_checks.number("Y_He", self.Y_He, 0, 0.5),
-        )
+        _checks.field(self, "h", 0.1, 2, hint)
+        _checks.field(self, "Omega_m", 0.01, 1)
+        _checks.field(self, "Omega_b", 0.001, 1)
+        if self.z_lss is not None:
+            _checks.field(self, "z_lss", 10, 1e4)
+        _checks.field(self, "tau_reio", 0, 1)
+        _checks.field(self, "T_cmb", 1, 5, unit="K")
+        _checks.field(self, "N_eff", 0, 10)
+        _checks.field(self, "Y_He", 0, 0.5)
         if self.Omega_b > self.Omega_m:
             raise ValueError(
                 f"Omega_b must be at most Omega_m = {self.Omega_m}, got {self.Omega_b}"

@@ -19,8 +19,8 @@ class Monomial:
 
     def __post_init__(self) -> None:
         check_constants(self)
-        power = _checks.number("power", self.power, 0.1, 10)
-        _checks.store(self, power=power, scale=_checks.positive("scale", self.scale))
+        _checks.field(self, "power", 0.1, 10)
+        _checks.store(self, scale=_checks.positive("scale", self.scale))
 
     def __call__(self, phi: Array) -> Array:
         return self.scale * abs(phi) ** self.power
@@ -59,8 +59,8 @@ class Natural:
 
     def __post_init__(self) -> None:
         check_constants(self)
-        f = _checks.number("f", self.f, 0.1, 300)
-        _checks.store(self, f=f, scale=_checks.positive("scale", self.scale))
+        _checks.field(self, "f", 0.1, 300)
+        _checks.store(self, scale=_checks.positive("scale", self.scale))
 
     def __call__(self, phi: Array) -> Array:
         return 2 * self.scale * np.cos(phi / (2 * self.f)) ** 2

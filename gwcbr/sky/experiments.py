@@ -33,8 +33,7 @@ class GaussianBeam:
     sigma_deg: float
 
     def __post_init__(self) -> None:
-        sigma = _checks.number("sigma_deg", self.sigma_deg, 0, 90, unit="deg")
-        _checks.store(self, sigma_deg=sigma)
+        _checks.field(self, "sigma_deg", 0, 90, unit="deg")
 
     @ours
     def __call__(self, ell: ArrayLike) -> Array:
@@ -55,8 +54,7 @@ class TwoAntenna(GaussianBeam):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        angle = _checks.number("separation_deg", self.separation_deg, 1e-3, 180, unit="deg")
-        _checks.store(self, separation_deg=angle)
+        _checks.field(self, "separation_deg", 1e-3, 180, unit="deg")
 
     @ours
     def __call__(self, ell: ArrayLike) -> Array:

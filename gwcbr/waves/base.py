@@ -28,7 +28,7 @@ class ModeFunction(Method):
 
     def __post_init__(self) -> None:
         if not isinstance(self.start, str):
-            _checks.store(self, start=_checks.number("start", self.start, 0, unit="Mpc"))
+            _checks.field(self, "start", 0, unit="Mpc")
         elif self.start not in ("true", "matter-era"):
             raise ValueError(
                 f"start must be 'true', 'matter-era' or a time in Mpc, got {self.start!r}"

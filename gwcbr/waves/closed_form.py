@@ -91,8 +91,7 @@ class ClosedForm(Method):
 
     def __post_init__(self) -> None:
         for name in ClosedForm.__dataclass_fields__:  # a subclass may add fields of any kind
-            value = _checks.number(name, getattr(self, name), *_ALLOWED.get(name, (0, 100)))
-            _checks.store(self, **{name: value})
+            _checks.field(self, name, *_ALLOWED.get(name, (0, 100)))
 
     def _wave(self, cosmo: Cosmology, k: Array, tau: Array, R: Array) -> tuple[Array, Array]:
         """ḣ, and h to the accuracy that Ψ needs."""

@@ -61,11 +61,8 @@ class TransferSimple(Matter):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _checks.store(
-            self,
-            gamma=_checks.number("gamma", self.gamma, 0),
-            delta=_checks.number("delta", self.delta, 0, 20),
-        )
+        _checks.field(self, "gamma", 0)
+        _checks.field(self, "delta", 0, 20)
 
     def _weight(self, y: Array) -> Array:
         return 1 - np.exp(-self.gamma * y**self.delta)  # Eq. (3.7)
@@ -90,11 +87,8 @@ class TransferNotched(TransferSimple):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _checks.store(
-            self,
-            n_c=_checks.number("n_c", self.n_c, 0, 200),  # the k grid resolves this much
-            y_c=_checks.number("y_c", self.y_c, 0),
-        )
+        _checks.field(self, "n_c", 0, 200)  # the k grid resolves this much
+        _checks.field(self, "y_c", 0)
 
     def _weight(self, y: Array) -> Array:
         return super()._weight(y) * (1 - np.exp(-self.n_c * (y - self.y_c) ** 2))  # Eq. (3.8)
@@ -119,13 +113,10 @@ class Approximate(ModeFunction):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _checks.store(
-            self,
-            alpha=_checks.number("alpha", self.alpha, 0),
-            beta=_checks.number("beta", self.beta, 0, 4),
-            a=_checks.number("a", self.a, 0),
-            b=_checks.number("b", self.b, 0, 20),
-        )
+        _checks.field(self, "alpha", 0)
+        _checks.field(self, "beta", 0, 4)
+        _checks.field(self, "a", 0)
+        _checks.field(self, "b", 0, 20)
 
     @ours
     def hdot(self, cosmo: Cosmology, k: Array, tau: Array) -> Array:

@@ -82,11 +82,13 @@ def _explain(errors: Errors, name: str, grid: Estimator) -> Doubt:
     return Doubt(False, f"with this primordial, {name.upper()} may be off by {size}: {why}")
 
 
-def of_fit(models: Indices, power: Array, fit: Fit, grid: Estimator) -> list[Finding]:
+def of_fit(models: Indices, power: Array, fit: Fit | None, grid: Estimator) -> list[Finding]:
     """The models that are steeper than the fit's over any stretch of k that matters.
 
     What matters to a flat P_T counts too, since a model may have cut just that away.
     """
+    if fit is None:
+        return []
     found, usual = [], grid.span(np.ones_like(grid.multipoles.k))
     for model, values in zip(models, power, strict=True):
         own = grid.span(values)

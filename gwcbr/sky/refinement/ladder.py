@@ -64,7 +64,7 @@ class Refinement:
                 for name, cl in spectra.items():
                     cl[pending[done]] = features.spectra(grid.multipoles, name, samples.of(done))
             found += findings.of_errors(pending[done], errors.of(done), list(spectra), grid)
-            found += self._outside_fit(pending[done], samples.power[done], grid)
+            found += findings.of_fit(pending[done], samples.power[done], self.fit, grid)
             if not (pending := pending[~done]).size:
                 break
         return found
@@ -72,13 +72,8 @@ class Refinement:
     def accepts(self, power: Array) -> bool:
         """Whether smooth models (model × k) need neither a finer grid nor a warning."""
         errors = self.quick.errors(power, roughness=np.zeros_like(power))
-        outside = self._outside_fit(np.arange(len(power)), power, self.quick)
+        outside = findings.of_fit(np.arange(len(power)), power, self.fit, self.quick)
         return bool(self.quick.suffices(power, errors).all()) and not outside
-
-    def _outside_fit(
-        self, models: findings.Indices, power: Array, grid: Estimator
-    ) -> list[Finding]:
-        return findings.of_fit(models, power, self.fit, grid) if self.fit else []
 
     def _grid(self, level: int) -> Estimator:
         if self.problem and level not in self.made:

@@ -113,7 +113,7 @@ def test_the_galaxy_takes_lists_and_refuses_hertz(function):
     function = getattr(galaxy, function)
     assert_allclose(function([95, 150]), [function(95), function(150)])
     for wrong in (150e9, 0, [95, np.nan]):
-        with pytest.raises(ValueError, match=r"(ghz|ell) must be in \(0, \d+\], got"):
+        with pytest.raises(ValueError, match=r"(ghz|ell) must be between [\d.]+ and \d+, got"):
             function(wrong)
 
 

@@ -41,10 +41,8 @@ def misfit(method: MethodLike, target: Spectrum) -> float:
 
 
 def _scaled_error(method: MethodLike, target: Spectrum) -> Array:
-    scaled = error(method, target) / np.select(
-        [target.ell <= 50, target.ell <= 120], [0.02, 0.1], 0.2
-    )
-    return np.asarray(scaled[2:])
+    claimed = np.select([target.ell <= 50, target.ell <= 120], [0.02, 0.1], 0.2)
+    return (error(method, target) / claimed)[2:]
 
 
 @announced

@@ -33,7 +33,7 @@ Rate = Callable[[Array], Array]  # dx/d ln R at every time, given x at every tim
 
 def _saha(T: Array, energy: float) -> Array:
     """n_e n_ion / n_atom in equilibrium, before statistical weights."""
-    return np.asarray(THERMAL * T * np.sqrt(THERMAL * T) * np.exp(-KELVIN * energy / T))
+    return THERMAL * T * np.sqrt(THERMAL * T) * np.exp(-KELVIN * energy / T)
 
 
 def _hydrogen_rate(n: Array, from_helium: Array, T: Array, H: Array, T_light: Array) -> Rate:
@@ -53,7 +53,7 @@ def _hydrogen_rate(n: Array, from_helium: Array, T: Array, H: Array, T_light: Ar
         wait = trapping * n / (8 * math.pi * H * H_2P**3) * (1 - x)  # 1 / escape rate
         reaches_ground = (1 + wait * H_TWO_PHOTON) / (1 + wait * (H_TWO_PHOTON + ionize))
         net = ionize * excited * (1 - x) - capture * n * (x + from_helium) * x
-        return np.asarray(reaches_ground * net / H)
+        return reaches_ground * net / H
 
     return rate
 
@@ -76,7 +76,7 @@ def _helium_rate(n: Array, helium: float, T: Array, H: Array) -> Rate:
         escape = -np.expm1(-depth) / depth + 1 / (1 + 0.36 * (line / continuum) ** 0.86)
         decay = HE_TWO_PHOTON + from_2p * escape
         net = ionize * excited * (1 - x) - capture * n_e * x
-        return np.asarray(decay / (decay + ionize) * net / H)
+        return decay / (decay + ionize) * net / H
 
     return rate
 
@@ -105,9 +105,7 @@ def free_electrons(cosmo: Cosmology, log_R: Array) -> Array:
 
     def equilibrium(saha: Array, others: float, share: float) -> Array:
         """The x at which x (others + share × x)/(1 − x) = saha."""
-        return np.asarray(
-            2 * saha / (others + saha + np.sqrt((others + saha) ** 2 + 4 * share * saha))
-        )
+        return 2 * saha / (others + saha + np.sqrt((others + saha) ** 2 + 4 * share * saha))
 
     def settle(improve: Callable[[], float]) -> None:
         if not any(improve() < 1e-4 for _ in range(200)):
@@ -135,4 +133,4 @@ def free_electrons(cosmo: Cosmology, log_R: Array) -> Array:
         return max(change, _improve(warmth, lambda w: heating * (1 - w) - w, step))
 
     settle(hydrogen)
-    return np.asarray(x_H + helium * (x_He + twice_ionized))
+    return x_H + helium * (x_He + twice_ionized)

@@ -59,9 +59,8 @@ class TwoAntenna(GaussianBeam):
     @ours
     def __call__(self, ell: ArrayLike) -> Array:
         beam = super().__call__(ell)
-        legendre = eval_legendre(
-            _checks.plain("ell", ell), math.cos(math.radians(self.separation_deg))
-        )
+        cosine = math.cos(math.radians(self.separation_deg))
+        legendre = eval_legendre(_checks.plain("ell", ell), cosine)
         return np.asarray(2 * np.maximum(1 - legendre, 0) * beam)
 
 

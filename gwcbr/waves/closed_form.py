@@ -175,8 +175,5 @@ class _Fog:
 
     def time_of(self, depth: Array | float) -> Array:
         """The conformal time at which it was ``depth``, by Eq. (2.10)."""
-        R, R_eq = (
-            self.R_rec * np.sqrt(np.maximum(1 - np.log(depth) / self.n, 0.01)),
-            self.cosmo.R_eq,
-        )
-        return self.cosmo.tau_0 * (np.sqrt(R + R_eq) - math.sqrt(R_eq))
+        R = self.R_rec * np.sqrt(np.maximum(1 - np.log(depth) / self.n, 0.01))
+        return self.cosmo.tau_0 * (np.sqrt(R + self.cosmo.R_eq) - math.sqrt(self.cosmo.R_eq))

@@ -24,9 +24,8 @@ from ..cosmology import Cosmology
 from ..interface import Source, Sources
 from .base import ModeFunction
 
-_NODES = np.array(
-    [0, 1, 0.5 - 0.15**0.5, 0.5, 0.5 + 0.15**0.5]
-)  # a step's ends, and Gauss's points
+# A step's ends, and Gauss's points.
+_NODES = np.array([0, 1, 0.5 - 0.15**0.5, 0.5, 0.5 + 0.15**0.5])
 
 
 def knots(cosmo: Cosmology, first: float, step: float) -> Array:

@@ -139,10 +139,8 @@ def _pieces(model: Primordial, edges: Array, needed: float) -> tuple[Array, Arra
             bent[:] = False
         pieces.append(np.array([centre, width, (2 * middle + chord) / 3])[:, ~bent])  # Simpson
         half = width[bent] / 2
-        centre, width = (
-            np.append(centre[bent] - half / 2, centre[bent] + half / 2),
-            np.tile(half, 2),
-        )
+        centre = np.append(centre[bent] - half / 2, centre[bent] + half / 2)
+        width = np.tile(half, 2)
         left, right = np.append(left[bent], middle[bent]), np.append(middle[bent], right[bent])
     centre, width, mean = np.hstack(pieces)
     return centre, width, mean

@@ -15,15 +15,14 @@ import gwcbr
 from gwcbr.notebook import STYLES
 
 _DASHES = {"-": "", "--": "7 4", ":": "2 3", "-.": "8 3 2 3"}
+_IN_EITHER_THEME = {"boltzmann": "currentColor", "exact": "grey"}  # for black and pale grey
 
 
 def _series(names: list[str], shown: list[str]) -> list[dict[str, Any]]:
     return [
         {
             "name": name,
-            # Black and grey follow the theme's text colour instead.
-            "color": "currentColor" if name in ("boltzmann", "exact") else STYLES[name]["color"],
-            "width": 1 if name == "exact" and "boltzmann" in names else 2,
+            "color": _IN_EITHER_THEME.get(name, STYLES[name]["color"]),
             "dash": _DASHES.get(STYLES[name]["linestyle"], "4 4"),
             "shown": name in shown,
         }
@@ -33,10 +32,7 @@ def _series(names: list[str], shown: list[str]) -> list[dict[str, Any]]:
 
 def _all_shown(looks: list[tuple[str, str, str]]) -> list[dict[str, Any]]:
     """Series that are not methods, each from its name, colour and dashes."""
-    return [
-        {"name": name, "color": color, "dash": dash, "width": 2, "shown": True}
-        for name, color, dash in looks
-    ]
+    return [{"name": name, "color": ink, "dash": dash, "shown": True} for name, ink, dash in looks]
 
 
 def _rounded(values: Any, digits: int = 4) -> Any:
@@ -72,11 +68,10 @@ def ring(rest: Any, strains: dict[str, Any]) -> HTML:
     )
 
 
-def plane_wave(profile: Callable[[float, Any], Any], view: Any, start: float) -> HTML:
-    """The pattern ``profile(wavelength, μ)`` cos 2φ on a globe that is seen from ``view``."""
+def plane_wave(profile: Callable[[float, Any], Any], view: Any, start: float, limit: float) -> HTML:
+    """The pattern ``profile(wavelength, μ)`` cos 2φ, from ``view``, in colours up to ``limit``."""
     control = _control("wavelength", np.geomspace(0.1, 10, 61), start)
     profiles = np.array([profile(w, np.linspace(0, 1, 121)) for w in control["values"]])
-    peaks = abs(profiles).max(axis=1)
     return _embed(
         kind="planeWave",
         control=control,
@@ -85,48 +80,61 @@ def plane_wave(profile: Callable[[float, Any], Any], view: Any, start: float) ->
         view=view.T.round(5).tolist(),
         colors=colormaps["RdBu_r"](np.linspace(0, 1, 129), bytes=True).tolist(),
         strainColors=colormaps["PuOr_r"](np.linspace(0, 1, 129), bytes=True).tolist(),
-        profiles=(1000 * profiles / peaks[:, None]).round().astype(int).tolist(),
-        peaks=_rounded(peaks, 2),
+        profiles=(1000 * profiles / limit).round().astype(int).tolist(),
+        peaks=_rounded(abs(profiles).max(axis=1), 2),
     )
 
 
-def b_modes(lensing: Any, dust: Callable[[Any, Any], Any]) -> HTML:
-    """BB against ``lensing[ℓ]`` and ``dust(ℓ, GHz)``, both as Dℓ in μK²."""
+def b_modes(ell: Any, lensing: Any, dust: Callable[..., Any], noise: Any, edges: Any) -> HTML:
+    """BB against its rivals, and σ(r) from the bands between ``edges``.
+
+    ``lensing``, ``dust(ell, GHz)`` and the ``noise`` of 1 μK arcmin are Dℓ in μK², at each ``ell``.
+    """
     frequencies = np.arange(70, 281, 5)
-    ell = np.unique(np.r_[np.geomspace(2, 80, 36), np.geomspace(80, 400, 40)].round().astype(int))
-    depths, tilts = 0.065 + 0.035 * chebpts2(6), 0.5 * chebpts2(5)
+    drawn = np.unique(np.r_[np.geomspace(2, 80, 36), np.geomspace(80, 400, 40), edges].round())
+    taus, tilts = 0.065 + 0.035 * chebpts2(6), 0.5 * chebpts2(5)
     laws = gwcbr.PowerLaw(r=1, n_t=tilts)
-    cosmologies = [replace(gwcbr.PLANCK_2018, tau_reio=depth) for depth in depths]
+    cosmologies = [replace(gwcbr.PLANCK_2018, tau_reio=tau) for tau in taus]
     cl = np.array([gwcbr.response(c, "boltzmann", 400).batch(laws, "bb") for c in cosmologies])
     dl = cl[..., ell] * ell * (ell + 1) / (2 * np.pi) * (1e6 * gwcbr.PLANCK_2018.T_cmb) ** 2
+    depths = [0.5, 0.7, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 20, 30]
+    skies = [0.005, 0.007, 0.01, 0.014, 0.02, 0.028, 0.04, 0.056, 0.08, 0.1, 0.2, 0.3, 0.4, 0.7]
     looks = [
         ("waves", "#1F86C4", ""),
         ("lensing", "#D55E00", "7 4"),
         ("dust", "#009E73", "8 3 2 3"),
+        ("noise", "grey", "4 2"),
         ("sum", "currentColor", "2 3"),
+        ("error", "#CC79A7", ""),
     ]
     return _embed(
         kind="chart",
         model="bModes",
         digits=3,
-        title="The B-mode spectra of gravitational waves, of lensing and of dust",
+        title="The B-mode spectra of gravitational waves, of lensing, of dust and of noise",
         controls=[
             _control("strength r", np.geomspace(1e-4, 0.1, 121), 0.01),
-            _control("tilt nₜ", np.linspace(-0.5, 0.5, 101).round(2), 0),
-            _control("optical depth", np.linspace(0.03, 0.1, 71), gwcbr.PLANCK_2018.tau_reio),
-            _control("lensing removed (%)", np.arange(96), 0),
+            _control("depth (μK arcmin)", depths, 3),
+            _control("sky fraction f_sky", skies, 0.014),
+            _control("lensing removed (%)", np.arange(100), 0),
             _control("frequency (GHz)", frequencies, 95),
+            _control("optical depth", np.linspace(0.03, 0.1, 71), gwcbr.PLANCK_2018.tau_reio),
+            _control("tilt n_t", np.linspace(-0.5, 0.5, 101).round(2), 0),
         ],
-        depths=depths.tolist(),
+        ell=ell.tolist(),
+        edges=edges.tolist(),
+        taus=taus.tolist(),
         tilts=tilts.tolist(),
         logs=np.log(dl).round(4).tolist(),
-        lensing=_rounded(lensing[ell]),
-        dust=_rounded([dust(ell, ghz) for ghz in frequencies]),
+        lensing=_rounded(lensing),
+        noise=_rounded(noise),
+        dust=_rounded(dust(ell, 353)),
+        dustFactors=_rounded(dust(80, frequencies) / dust(80, 353)),
         series=_all_shown(looks),
-        x=_control("multipole ℓ", ell, 80) | {"symbol": "ℓ", "log": True},
+        x=_control("multipole ℓ", drawn, 80) | {"symbol": "ℓ", "log": True},
         xTicks=[2, 10, 30, 100, 300],
         y={
-            "label": "ℓ(ℓ+1)Cℓ/2π (μK²)",
+            "label": "ℓ(ℓ+1)C_ℓ/2π (μK²)",
             "log": True,
             "range": [3e-7, 2],
             "ticks": [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1],
@@ -169,13 +177,13 @@ def spectra() -> HTML:
         controls=[
             {"label": "Hubble constant h", "values": hs, "start": 0},
             {"label": "matter density Ω₀", "values": omegas, "start": 3},
-            {"label": "tilt nₜ", "values": tilts, "start": 2},
+            {"label": "tilt n_t", "values": tilts, "start": 2},
         ],
         series=_series(names, ["twl", "approximate", "boltzmann"]),
         x={"label": "multipole ℓ", "symbol": "ℓ", "values": ell.tolist(), "start": 21},
         xTicks=[2, 100, 200, 300],
         y={
-            "label": "ℓ(ℓ+1)Cℓ/2π",
+            "label": "ℓ(ℓ+1)C_ℓ/2π",
             "log": True,
             "range": [1e-5, 0.12],
             "ticks": [1e-4, 1e-3, 1e-2, 0.1],
@@ -203,7 +211,7 @@ def energy_today(
     return _stored_chart(
         [[spectrum(f, n_t), np.full(f.size, most_area)] for n_t in tilts],
         title="The waves' energy today, against the results of the CMB, pulsars, LISA and LIGO",
-        controls=[_control("tilt nₜ", tilts, 0)],
+        controls=[_control("tilt n_t", tilts, 0)],
         series=_all_shown(looks),
         results=[
             {"name": name, "x": x, "ys": _rounded(ys), "color": "#D55E00", "anchor": anchors[side]}

@@ -4,9 +4,8 @@
 (window.explorers ??= {}).chart = (root, spec, { add, slider }) => {
   const MARGIN = { left: 52, right: 14, top: 26, bottom: 8 };
 
-  function stroke(series) {
-    const { color, width, dash } = series;
-    return { stroke: color, "stroke-width": width, "stroke-dasharray": dash, fill: "none" };
+  function stroke({ color, dash }) {
+    return { stroke: color, "stroke-width": 2, "stroke-dasharray": dash, fill: "none" };
   }
 
   // On a logarithmic axis, a very small or very large power of ten is written as one.
@@ -14,6 +13,12 @@
     if (!axis.log || (value >= 0.01 && value <= 1000)) return `${value}`.replace("-", "−");
     const power = `${Math.round(Math.log10(value))}`;
     return `10${power.replace("-", "⁻").replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit])}`;
+  }
+
+  function rounded(value, digits) {
+    if (value !== 0 && Math.abs(value) < 1e-4) return value.toExponential(digits - 1);
+    const text = value.toPrecision(digits);
+    return text.includes("e+") ? `${Number(text)}` : text; // 240, and not 2.4e+2
   }
 
   // A published result at the pixels x and ys: a triangle for an upper limit, a bar for a range.
@@ -31,11 +36,11 @@
     box.addEventListener("input", onInput);
     const sample = add(label, "svg", { width: 28, height: 8, "aria-hidden": true });
     add(sample, "path", { d: "M0 4H28", ...stroke(series) });
-    add(label, "span", {}, series.name);
-    return box;
+    return { box, text: add(label, "span") };
   }
 
-  // One panel. `lines` pairs a series with its y values; `cursor` is the x of the read-out.
+  // One panel. `lines` pairs a series with its y values, which are null where it has none.
+  // `cursor` is the x of the read-out.
   function panel(svg, axis, height, lines, cursor) {
     const width = svg.clientWidth;
     const [left, right] = [MARGIN.left, width - MARGIN.right];
@@ -73,7 +78,8 @@
     add(svg, "rect", { ...box, class: "frame" });
     const inside = add(svg, "svg", { ...box, viewBox: Object.values(box).join(" ") });
     for (const [series, ys] of lines) {
-      const points = ys.map((y, i) => `${px(xs[i]).toFixed(2)},${py(y).toFixed(2)}`).join(" ");
+      const point = (y, i) => (y === null ? [] : `${px(xs[i]).toFixed(2)},${py(y).toFixed(2)}`);
+      const points = ys.flatMap(point).join(" ");
       add(inside, "polyline", { points, "data-series": series.name, ...stroke(series) });
     }
     for (const one of spec.results ?? []) result(svg, one, px(one.x), one.ys.map(py));
@@ -83,27 +89,74 @@
   const weights = (nodes, x) =>
     nodes.map((a) => nodes.reduce((w, b) => (a === b ? w : (w * (x - b)) / (a - b)), 1));
 
-  // Each takes the sliders' positions, and gives one curve for each series.
+  const sum = (values) => values.reduce((a, b) => a + b, 0);
+
+  // The Fisher forecast of the chapter "How r is measured", from two spectra Dℓ at each of spec.ell.
+  function sigmaR(wavesPerR, rivals, fSky) {
+    const information = spec.edges.slice(1).map((high, band) => {
+      const isIn = (ell) => spec.edges[band] <= ell && ell < high;
+      const modes = spec.ell.map((ell) => (isIn(ell) ? fSky * (2 * ell + 1) : 0));
+      const power = (dl) => sum(spec.ell.map((ell, n) => (modes[n] * dl[n]) / (ell * (ell + 1))));
+      return (sum(modes) / 2) * (power(wavesPerR) / power(rivals)) ** 2;
+    });
+    return sum(information) ** -0.5;
+  }
+
+  // The Knox formula, for a band that is centred on each multipole in the bands' range.
+  function bandErrors(rivals, fSky) {
+    const [first, second, last] = [spec.edges[0], spec.edges[1], spec.edges.at(-1)];
+    return spec.ell.map((ell, n) => {
+      const modes = fSky * (2 * ell + 1) * (second - first);
+      return first <= ell && ell <= last ? rivals[n] * Math.sqrt(2 / modes) : null;
+    });
+  }
+
+  // BB for r = 1. Its logarithm is interpolated in the optical depth and the tilt.
+  function wavesAt(tau, tilt) {
+    const [u, v] = [weights(spec.taus, tau), weights(spec.tilts, tilt)];
+    const log = (n) => sum(u.flatMap((a, i) => v.map((b, j) => a * b * spec.logs[i][j][n])));
+    return spec.ell.map((_, n) => Math.exp(log(n)));
+  }
+
+  // Each takes the sliders' positions and the names that are ticked. It gives one curve for each
+  // series, and may give some series other `names`, and a `verdict` in words.
   const models = {
-    stored: (stops) => stops.reduce((nested, stop) => nested[stop], spec.curves),
-    // BB is proportional to r. Its logarithm is interpolated in the tilt and the optical depth.
-    bModes(stops) {
-      const [r, tilt, depth, removed] = stops.map((stop, i) => spec.controls[i].values[stop]);
-      const [u, v] = [weights(spec.depths, depth), weights(spec.tilts, tilt)];
-      const waves = spec.x.values.map((_, n) => {
-        let log = 0;
-        u.forEach((a, i) => v.forEach((b, j) => (log += a * b * spec.logs[i][j][n])));
-        return r * Math.exp(log);
-      });
-      const lensing = spec.lensing.map((y) => y * (1 - removed / 100));
-      const dust = spec.dust[stops.at(-1)];
-      return [waves, lensing, dust, waves.map((y, n) => y + lensing[n] + dust[n])];
+    stored: (stops) => ({ curves: stops.reduce((nested, stop) => nested[stop], spec.curves) }),
+    // What is not ticked is not in the map.
+    bModes(stops, ticked) {
+      const values = stops.map((stop, i) => spec.controls[i].values[stop]);
+      const [r, depth, fSky, removed, ghz, tau, tilt] = values;
+      const dustFactor = spec.dustFactors[spec.controls[4].values.indexOf(ghz)];
+      const wavesPerR = wavesAt(tau, tilt);
+      const parts = {
+        waves: wavesPerR.map((y) => r * y),
+        lensing: spec.lensing.map((y) => (1 - removed / 100) * y),
+        dust: spec.dust.map((y) => dustFactor * y),
+        noise: spec.noise.map((y) => depth ** 2 * y),
+      };
+      const total = (names) => spec.ell.map((_, n) => sum(names.map((name) => parts[name][n])));
+      const inMap = ticked.filter((name) => name in parts);
+      const rivals = inMap.filter((name) => name !== "waves");
+      const spectra = [...Object.values(parts), total(inMap), bandErrors(total(rivals), fSky)];
+
+      let verdict = "Tick lensing, dust or noise to see σ(r).";
+      if (rivals.length) {
+        const sigma = sigmaR(wavesPerR, total(rivals), fSky);
+        const against = rivals.join(" + ").replace("dust", "known dust");
+        verdict = `σ(r) = ${rounded(sigma, 2)} and r/σ(r) = ${rounded(r / sigma, 2)},\nagainst ${against}`;
+      }
+      return {
+        curves: spectra.map((ys) => spec.x.values.map((ell) => ys[spec.ell.indexOf(ell)] || null)),
+        names: removed ? { lensing: `lensing, ${removed}% delensed` } : {},
+        verdict,
+      };
     },
   };
 
   const knobs = spec.controls.map((control) => slider(root, control, draw));
+  const words = add(root, "p", { class: "explorer-verdict", "aria-live": "polite" });
   const legend = add(root, "div", { class: "explorer-legend" });
-  const boxes = spec.series.map((series) => toggle(legend, series, draw));
+  const keys = spec.series.map((series) => toggle(legend, series, draw));
   const chart = (label) => add(root, "svg", { role: "img", "aria-label": label, width: "100%" });
   const main = chart(spec.title);
   const lower = spec.ratio && chart(spec.ratio.label);
@@ -111,8 +164,13 @@
   const table = add(root, "table", { "aria-live": "polite" });
 
   function draw() {
-    const curves = models[spec.model](knobs.map((knob) => knob.value));
-    const lines = spec.series.map((s, i) => [s, curves[i]]).filter((_, i) => boxes[i].checked);
+    const ticked = spec.series.filter((_, i) => keys[i].box.checked).map((series) => series.name);
+    const stops = knobs.map((knob) => knob.value);
+    const { curves, names = {}, verdict = "" } = models[spec.model](stops, ticked);
+    const nameOf = (series) => names[series.name] ?? series.name;
+    const lines = spec.series.map((s, i) => [s, curves[i]]).filter(([s]) => ticked.includes(s.name));
+    spec.series.forEach((series, i) => (keys[i].text.textContent = nameOf(series)));
+    words.textContent = verdict;
     const at = Number(cursor.value);
     const base = lower && curves[spec.series.findIndex((s) => s.name === spec.ratio.to)];
     panel(main, spec.y, 270, lines, spec.x.values[at]);
@@ -127,10 +185,8 @@
     }
     for (const [series, ys] of lines) {
       const row = add(table, "tr", { "data-series": series.name });
-      add(row, "td", {}, series.name);
-      const [y, { digits }] = [ys[at], spec];
-      const isTiny = y !== 0 && Math.abs(y) < 1e-4;
-      add(row, "td", {}, isTiny ? y.toExponential(digits - 1) : y.toPrecision(digits));
+      add(row, "td", {}, nameOf(series));
+      add(row, "td", {}, ys[at] === null ? "none" : rounded(ys[at], spec.digits));
       if (lower) add(row, "td", {}, (ys[at] / base[at]).toFixed(3));
     }
   }

@@ -9,8 +9,22 @@
       ? document.createElementNS("http://www.w3.org/2000/svg", tag)
       : document.createElement(tag);
     for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-    node.textContent = text;
+    // After Back, the browser would put a control where it was left, and tell nobody.
+    if (tag === "input") node.autocomplete = "off";
+    write(node, text);
     return parent.appendChild(node);
+  }
+
+  // Set a node's text. The letters after an underscore are a subscript, as in "k/k_eq".
+  function write(node, text) {
+    const DROP = 3; // pixels
+    node.replaceChildren();
+    text.split(/_(\p{L}+)/u).forEach((piece, i) => {
+      if (i % 2 && node instanceof SVGElement) add(node, "tspan", { class: "sub", dy: DROP }, piece);
+      else if (i % 2) add(node, "sub", {}, piece);
+      else if (i && node instanceof SVGElement) add(node, "tspan", { dy: -DROP }, piece);
+      else node.append(piece);
+    });
   }
 
   // A slider over a list of values. Its own value is an index into that list.
@@ -18,9 +32,9 @@
     const row = add(parent, "label", { class: "explorer-slider" });
     const caption = add(row, "span");
     const input = add(row, "input", { type: "range", min: 0, max: values.length - 1, value: start });
-    input.setAttribute("aria-label", label);
+    input.setAttribute("aria-label", label.replaceAll("_", " "));
     const describe = () => {
-      caption.textContent = `${label} = ${values[input.value]}`.replace("-", "−");
+      write(caption, `${label} = ${values[input.value]}`.replace("-", "−"));
       input.setAttribute("aria-valuetext", values[input.value]);
     };
     input.addEventListener("input", () => {

@@ -62,7 +62,8 @@ window.explorers.planeWave = (root, spec, { add, slider }) => {
       const [column, row] = [(i % SIZE) + 0.5, Math.floor(i / SIZE) + 0.5];
       const v = value((column - SIZE / 2) * scale, (SIZE / 2 - row) * scale);
       if (v === null) continue;
-      image.data.set(colors[Math.round(((v + 1) / 2) * (colors.length - 1))], 4 * i);
+      const share = Math.min(Math.max((v + 1) / 2, 0), 1);
+      image.data.set(colors[Math.round(share * (colors.length - 1))], 4 * i);
     }
     context.putImageData(image, 0, 0);
     context.lineWidth = 2.5;
@@ -73,7 +74,7 @@ window.explorers.planeWave = (root, spec, { add, slider }) => {
 
   function draw() {
     const wavelength = spec.control.values[knob.value];
-    const profile = spec.profiles[knob.value]; // at equal steps in |μ|, in thousandths of the peak
+    const profile = spec.profiles[knob.value]; // at equal steps in |μ|, 1000 for full colour
     paint(space, spec.strainColors, (_, z) => 0.6 * Math.cos((2 * Math.PI * z) / wavelength));
     space.fillRect(SIZE / 2 - 4, SIZE / 2 - 4, 8, 8);
     space.font = "26px sans-serif";

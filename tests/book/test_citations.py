@@ -23,6 +23,13 @@ def test_no_two_sources_print_alike():
     assert [name for name, count in Counter(names).items() if count > 1] == []
 
 
+def test_collaborations_are_listed_by_the_alphabet_among_the_authors(site):
+    html = (site / "book/references.html").read_text("utf-8")
+    listed = re.sub(r"<[^>]+>", "", html[html.index('class="citation"') :])
+    names = ["Abbott", "BICEP2 Collaboration", "Caprini", "Planck Collaboration", "Pritchard"]
+    assert sorted(names, key=listed.index) == names
+
+
 def test_a_list_of_authors_that_is_cut_short_prints_as_et_al(site):
     html = (site / "book/detectors.html").read_text("utf-8")
     assert "Boileau et al., 2020" in re.sub(r"<[^>]+>", "", html)

@@ -5,8 +5,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pybtex.database import Entry, parse_file
+import pybtex.plugin
+from pybtex.database import Entry, Person, parse_file
 from pybtex.richtext import Tag, Text
+from pybtex.style.sorting.author_year_title import SortingStyle
 from pybtex.style.template import node
 from sphinx.application import Sphinx
 from sphinxcontrib.bibtex.plugin import register_plugin
@@ -38,6 +40,12 @@ class Round(AuthorYearReferenceStyle):
     person: PersonStyle = field(default_factory=Authors)
 
 
+class Alphabetical(SortingStyle):  # type: ignore[misc]
+    def person_key(self, person: Person) -> str:
+        """Without the braces of a collaboration's name, which would sort after every letter."""
+        return str(Text.from_latex(super().person_key(person)))
+
+
 @cache
 def entries(app: Sphinx) -> dict[str, Entry]:
     """The book's bibliography, by key."""
@@ -57,3 +65,4 @@ def markdown(entry: Entry, textual: bool) -> str:
 
 def setup(app: Sphinx) -> None:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round", Round)
+    pybtex.plugin.register_plugin("pybtex.style.sorting", "author_year_title", Alphabetical, True)

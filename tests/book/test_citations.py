@@ -26,7 +26,7 @@ def test_no_two_sources_print_alike():
 def test_collaborations_are_listed_by_the_alphabet_among_the_authors(site):
     html = (site / "book/references.html").read_text("utf-8")
     listed = re.sub(r"<[^>]+>", "", html[html.index('class="citation"') :])
-    names = ["Abbott", "BICEP2 Collaboration", "Caprini", "Planck Collaboration", "Pritchard"]
+    names = ["Abbott", "BICEP2 Collaboration", "Caprini", "Planck Collaboration.", "Pritchard"]
     assert sorted(names, key=listed.index) == names
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 from sphinx.util.docutils import SphinxRole
@@ -52,9 +53,11 @@ def write_numbers(app: Sphinx, page: str, source: list[str]) -> None:
 
 
 def add_anchors(app: Sphinx, doctree: nodes.document) -> None:
-    for equation in doctree.findall(nodes.math_block):
+    for equation in list(doctree.findall(nodes.math_block)):
         if tag := TAG.search(tex := equation.astext()):
             equation["ids"].append(anchor(tag[1]))
+            entry = ("single", f"({tag[1]})", anchor(tag[1]), "", None)  # for the search
+            equation.parent.insert(equation.parent.index(equation), addnodes.index(entries=[entry]))
             # Sphinx would put one of several lines in a `split`, which may hold no number.
             equation["nowrap"], equation[:] = True, [nodes.Text(f"\\[{tex}\\]")]
 

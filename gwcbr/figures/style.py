@@ -21,7 +21,7 @@ STYLES: dict[str, dict[str, Any]] = {
         ("transfer-notched", GREEN, "-."),
         ("approximate", BLUE, "--"),
         ("sudden", SKY, "-."),
-        ("wkb", RED, (0, (4, 3))),
+        ("wkb", "#6B7A1E", (0, (4, 3))),  # olive: the explorer shows it beside all the others
         ("exact", GREY, "-"),
         ("boltzmann", BLACK, "-"),
         ("closed-form", GREEN, (0, (6, 2, 1, 2, 1, 2))),

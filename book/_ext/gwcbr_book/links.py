@@ -44,10 +44,10 @@ def offer_notebook(app: Sphinx, page: str, template: str, context: Any, doctree:
         for script in context["script_files"]
         if "thebe" not in f"{script.filename} {script.attributes}".lower()
     ]
-    app.add_js_file("keyboard.js", defer="defer")
-    app.add_js_file("moved.js", defer="defer")
+    for script in ("keyboard.js", "moved.js", "reading.js"):
+        app.add_js_file(script, defer="defer")
     if page == "search":
-        app.add_js_file("spelling.js")
+        app.add_js_file("search.js")
     if "body" in context:  # screen readers do not take the older role for an item of a list
         context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
     if 'class="explorer"' in context.get("body", ""):

@@ -57,6 +57,8 @@ def bicep(low, high):
 
 def explorer(low, high):
     assert_allclose(high.lensing, (1 - high.lensing_removed) * low.lensing)
-    dimmed = np.exp(-2 * (high.optical_depth - low.optical_depth))
-    assert_allclose(high.waves[100] / high.r, dimmed * low.waves[100] / low.r, rtol=0.01)
+    assert_allclose(high.waves / high.r, low.waves / low.r)
+    assert_allclose(high.noise / high.depth**2, low.noise / low.depth**2)
+    # The same map, over more of the sky.
+    assert_allclose(high.sigma_r(3, 0) / low.sigma_r(3, 0), np.sqrt(low.f_sky / high.f_sky))
     assert_allclose(low.dl["boltzmann"], high.dl["boltzmann"])

@@ -8,7 +8,7 @@ PYTEST := $(ONE_THREAD) $(BIN)/python -m pytest --numprocesses=auto --dist=works
 PYTEST_OTHER = $(subst $(BIN),.venv-$*/bin,$(PYTEST))
 BUILD := $(ONE_THREAD) $(BIN)/jupyter-book build . --all --warningiserror --keep-going
 
-SOURCES := gwcbr book tests/book/solutions benchmarks/results.json
+SOURCES := gwcbr book tests/book/solutions
 SOURCES += _config.yml _toc.yml pyproject.toml requirements.txt README.md LICENSE
 CHECKSUMS := find $(SOURCES) -type f ! -name '*.pyc' -exec cksum {} + | LC_ALL=C sort
 

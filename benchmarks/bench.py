@@ -197,7 +197,8 @@ def main() -> None:
         print(f"\n{title}\n\n{table(header, rows)}", flush=True)
     if save:
         text = json.dumps(results, ensure_ascii=True, indent=1)
-        Path(__file__).with_name("results.json").write_text(text + "\n")
+        stored = Path(__file__).parents[1] / "gwcbr/reference/benchmarks.json"
+        stored.write_text(text + "\n", "utf-8")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ def test_its_example_runs(capsys):
 
 
 def test_its_speeds_are_the_lower_end_of_the_stored_benchmarks():
-    results = json.loads((ROOT / "benchmarks/results.json").read_text("utf-8"))
+    results = json.loads((ROOT / "gwcbr/reference/benchmarks.json").read_text("utf-8"))
     rows = results["A new cosmology"] + results["Today's universe"]
     for name in ("approximate", "exact", "boltzmann"):
         quoted = float(re.search(rf"`{name}`[^`]*?([\d.]+)\s*×", README)[1])

@@ -10,6 +10,7 @@ from scipy.signal import argrelmax
 from scipy.special import roots_legendre, sph_harm_y, spherical_jn
 
 import gwcbr
+from gwcbr.teaching import sphere
 
 COSMO = gwcbr.Cosmology()
 DISTANCE = COSMO.tau_now - COSMO.tau_lss
@@ -119,20 +120,20 @@ def test_only_the_start_of_a_short_waves_path_is_left(mu):
     assert simpson(hdot * phase, x=tau) == pytest.approx(-primitive[0], rel=0.1)
 
 
-def test_a_synthesized_sky_is_scipys_sum_of_harmonics(pictures):
+def test_a_synthesized_sky_is_scipys_sum_of_harmonics():
     rng = np.random.default_rng(0)
     alm = np.tril(rng.normal(size=(13, 13)) + 1j * rng.normal(size=(13, 13)))
     alm[:, 0] = alm[:, 0].real
-    theta, phi = np.pi / 2 - pictures.LATITUDE[::50, None], pictures.LONGITUDE[::64]
+    theta, phi = np.pi / 2 - sphere.LATITUDE[::50, None], sphere.LONGITUDE[::64]
     expected = sum(
         (1 + (m > 0)) * (alm[ell, m] * sph_harm_y(ell, m, theta, phi)).real
         for ell in range(13)
         for m in range(ell + 1)
     )
-    np.testing.assert_allclose(pictures.synthesize(alm)[::50, ::64], expected, atol=1e-11)
+    np.testing.assert_allclose(sphere.synthesize(alm)[::50, ::64], expected, atol=1e-11)
 
     cl = (np.arange(201) > 100) * 1.0
     variance = np.mean(pictures.random_sky(cl, rng) ** 2, axis=1)
     modes = (2 * np.arange(201) + 1) @ cl
-    mean = np.average(variance, weights=np.cos(pictures.LATITUDE))
+    mean = np.average(variance, weights=np.cos(sphere.LATITUDE))
     assert mean == pytest.approx(modes / (4 * np.pi), rel=4 * math.sqrt(2 / modes))

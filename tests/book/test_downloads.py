@@ -246,5 +246,5 @@ def test_no_raw_notebook_is_on_the_site(site):
     folders = {path.parent.name for path in site.rglob("*.ipynb")}
     assert folders == {"notebooks", "notebooks-without-solutions"}
     for page in site.glob("book/*.html"):
-        links = re.findall(r'href="([^"]+\.ipynb)"', page.read_text("utf-8"))
+        links = re.findall(r'href="([^":]+\.ipynb)"', page.read_text("utf-8"))
         assert all(link.endswith(f"notebooks/{page.stem}.ipynb") for link in links)

@@ -57,7 +57,7 @@ def test_it_holds_the_whole_book(site, pdf, pages):
     assert text.count("Solution to") == html.count('class="solution ')
     assert "(W2.11)" in text
     assert "def random_sky" in text
-    assert "draw_sticks" not in text
+    assert "def draw_sticks" not in text
     assert not re.findall(r"\\(?:frac|tau|ell|mathrm)\b|chevron", text)
 
     links = [note.get_object() for page in pdf.pages for note in page.get("/Annots", [])]

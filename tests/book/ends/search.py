@@ -25,13 +25,18 @@ def measuring(low, high):
         below = quad(likelihood, 0, run.limit)[0]
         above = quad(likelihood, run.limit, 30 * run.limit)[0]
         assert_allclose(below / (below + above), 0.95, atol=1e-3)
-        # The bias is, nearly, the lensing that was missed, projected on the waves.
-        weight = run.nu * run.band(run.waves) / run.band(run.total(0, A_L=0.5)) ** 2
-        bias = 0.14 * (weight @ run.band(run.lensing)) / (weight @ run.band(run.waves))
-        assert_allclose(run.best, bias, rtol=0.1)
         assert (run.covered > [0.93, 0.64]).all()
         assert tuple(run.fig.axes[0].lines[-1].get_xydata()[0]) == (run.depth, run.sigma_r())
     assert low.lensing_depth == high.lensing_depth
+
+    # In the deep map, the bias is where simulated skies peak; they are too noisy in the other.
+    skies = low.observe(low.total(0, A_L=0.5), np.random.default_rng(0), 2000)
+    peaks = low.r_grid[low.likelihood(skies, A_L=0.36).argmax(axis=1)]
+    assert_allclose(low.best, np.median(peaks), rtol=0.1)
+    # There it is the lensing that was missed, projected on the waves.
+    weight = high.nu * high.band(high.waves) / high.band(high.total(0, A_L=0.5)) ** 2
+    missed = (0.5 - 0.36) * high.band(high.lensing)
+    assert_allclose(high.best, weight @ missed / (weight @ high.band(high.waves)), rtol=0.01)
 
 
 def edges(low, high):

@@ -136,14 +136,14 @@ def audit(readings: Mapping[str, Reading] | None = None) -> dict[str, Claim]:
         lambda r: measures.amplitude_error(r.cosmo, 1, r.cosmo.tau_lss, True), very_good)
     add("dominant-k", "kτ₀/ℓ of the waves that add most to the spectrum at ℓ = 50", "§3",
         "of order 1", ".2f", lambda r: measures.dominant_wavenumber(r.cosmo, 50), (0.75, 1.25))
-    add("k-of-ell", "The number c in y = 0.001 cℓ/h, for the wave with kτ₀ = ℓ", "§3", "∼ 2.678",
+    add("k-of-ell", "1000 hy/ℓ, for the wave with kτ₀ = ℓ", "§3", "∼ 2.678",
         ".3f", lambda r: 1e3 * r.cosmo.h / (r.cosmo.k_eq * r.cosmo.tau_0))
     add("closer-all-k", f"Figure 3: {closer}, in the least favourable octave of k", "§4",
         "“much closer”", ".2f", lambda r: measures.worst_octave(r.cosmo), half)
     add("closer-k-eq", f"Figure 4: {closer}", "§4", "“much closer”", ".2f",
         lambda r: measures.wave_error_ratio(
             r.cosmo, r.cosmo.k_eq, np.linspace(0, 25, 401) * r.cosmo.tau_eq), half)
-    add("a-and-b", "Effect on the spectrum of a 10% change in a or b, over that of one in α or β",
+    add("a-and-b", "Sensitivity of the spectrum to a and b, as a share of that to α and β",
         "§4", "less sensitive", ".2f", lambda r: measures.sensitivity_ratio(r.cosmo), (-np.inf, 1))
     add("tau-now", "Conformal time today over τ₀, in the universe of Figure 6 with Λ", "§5",
         "≃ 0.85", ".3f", lambda r: vacuum.tau_now / vacuum.tau_0)

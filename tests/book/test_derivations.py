@@ -133,7 +133,7 @@ def test_a_synthesized_sky_is_scipys_sum_of_harmonics():
     np.testing.assert_allclose(sphere.synthesize(alm)[::50, ::64], expected, atol=1e-11)
 
     cl = (np.arange(201) > 100) * 1.0
-    variance = np.mean(pictures.random_sky(cl, rng) ** 2, axis=1)
+    variance = np.mean(sphere.random_sky(cl, rng) ** 2, axis=1)
     modes = (2 * np.arange(201) + 1) @ cl
     mean = np.average(variance, weights=np.cos(sphere.LATITUDE))
     assert mean == pytest.approx(modes / (4 * np.pi), rel=4 * math.sqrt(2 / modes))

@@ -115,10 +115,10 @@ def test_a_download_runs_in_an_empty_folder_as_the_build_did(
 
 
 def test_the_handout_has_the_text_and_the_figures_and_no_folded_code(site, tmp_path):
-    (command,) = re.findall(r"jupyter (nbconvert .*)", (BOOK / "instructors.md").read_text("utf-8"))
-    *arguments, name = shlex.split(command)
+    manual = (BOOK / "instructors.md").read_text("utf-8").replace("\\\n", "")
+    _, name, *_ = command = shlex.split(re.search(r"jupyter (nbconvert .*)", manual)[1])
     shutil.copy(site / "_sources/notebooks" / name, tmp_path)
-    subprocess.run([sys.executable, "-m", *arguments, name], cwd=tmp_path, check=True)
+    subprocess.run([sys.executable, "-m", *command], cwd=tmp_path, check=True)
     page = BeautifulSoup(next(tmp_path.glob("*.html")).read_text("utf-8"), "html.parser").body
     notebook, text, _ = read(site, Path(name).stem)
     assert len(page.select("img")) == text.count("**Fig. ")

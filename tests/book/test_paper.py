@@ -67,6 +67,7 @@ def test_the_audit_tells_the_method_from_its_printed_constants(chapter):
     counts = [len(c.then), len(c.meeting("refitted")), len(c.meeting("as printed"))]
     assert counts == [48, 19, 2]
     assert len(c.meeting("refitted", c.strict)) == 14
+    assert all("1+z = 1100" in names for names in c.meeting("as printed"))
     readme = (ROOT / "README.md").read_text("utf-8")
     assert set(map(str, counts)) <= set(re.findall(r"\d+(?:\.\d+)*", readme))
 

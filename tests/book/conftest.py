@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from collections import defaultdict
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
@@ -20,6 +21,9 @@ pytest.register_assert_rewrite("student")
 PAGES = sorted(path.stem for path in (ROOT / "book").glob("*.md"))
 NOTEBOOKS = [p for p in PAGES if (ROOT / f"book/{p}.md").read_text("utf-8").startswith("---")]
 BROWSER_FLAGS = ["--disable-quic", "--disable-gpu", "--disable-software-rasterizer"]
+BROWSER_FLAGS += ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+BROWSER_FLAGS += ["--js-flags=--no-turbofan --no-maglev"]  # no script runs long enough to gain
+PHONE = {"width": 375, "height": 700}
 PATIENCE = 900_000  # ms: no machine is that slow, so it only ends a wait for what will never come
 
 
@@ -86,6 +90,7 @@ def base_url(site, tmp_path_factory):
 
     root = tmp_path_factory.mktemp("server")
     shutil.copytree(site, root / "sub" / "path")
+    (root / "favicon.ico").touch()  # which a browser asks of every server
     handler = functools.partial(Quiet, directory=root)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -107,31 +112,43 @@ def browser(site):
         yield playwright.chromium.launch(executable_path=path, timeout=PATIENCE, args=BROWSER_FLAGS)
 
 
+@pytest.fixture(scope="session")
+def spare_tabs():
+    """By their options. A tab that is used again need not fetch and compile the scripts again."""
+    return defaultdict(list)
+
+
 @pytest.fixture
-def visit(browser, base_url, site):
+def visit(browser, spare_tabs, base_url, site):
     """Open a page at phone width. Afterwards, fail on any error or outside request."""
-    problems, contexts = [], []
+    problems, tabs = [], []
+    inside = (base_url, site.as_uri(), "data:", "blob:")
+    listeners = {
+        "request": lambda ask: ask.url.startswith(inside) or problems.append(ask.url),
+        "pageerror": lambda error: problems.append(str(error)),
+        "console": lambda line: line.type == "error" and problems.append(line.text),
+        "response": lambda reply: reply.status >= 400 and problems.append(reply.url),
+    }
 
-    def guard(route):
-        if route.request.url.startswith((base_url, site.as_uri())):
-            route.continue_()
-        else:
-            problems.append(f"outside request: {route.request.url}")
-            route.abort()
-
-    def open_page(name, base=base_url, **options):
-        context = browser.new_context(**{"viewport": {"width": 375, "height": 700}} | options)
-        contexts.append(context)
-        context.set_default_timeout(PATIENCE)
-        context.route("**/*", guard)
-        page = context.new_page()
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and problems.append(line.text))
-        page.on("response", lambda reply: reply.status >= 400 and problems.append(reply.url))
+    def open_page(name, base=base_url, viewport=PHONE, color_scheme="light", **options):
+        spare = spare_tabs[repr(options)]
+        page = spare.pop() if spare else browser.new_context(**options).new_page()
+        tabs.append((page, spare))
+        page.set_default_timeout(PATIENCE)
+        page.set_viewport_size(viewport)
+        page.emulate_media(media="null", color_scheme=color_scheme)
+        for event, listener in listeners.items():
+            page.on(event, listener)
         page.goto(f"{base}{name}.html")
         return page
 
+    open_page.problems = problems
     yield open_page
-    for context in contexts:
-        context.close()
+    for page, spare in tabs:
+        page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+        page.goto("about:blank")
+        page.mouse.move(0, 0)
+        spare.append(page)
     assert problems == []

@@ -53,14 +53,16 @@ def serious_faults(page):
     """What axe-core finds, in the light theme and the dark. It takes the page apart."""
 
     def run(**options):
-        found = Axe().run(page, None, {"resultTypes": ["violations"], "preload": False} | options)
+        options |= {"resultTypes": ["violations"], "preload": False}
+        violations = page.evaluate("async o => (await axe.run(o)).violations", options)
         return [
             (fault["id"], node["html"][:120])
-            for fault in found.response["violations"]
+            for fault in violations
             if fault["impact"] in ("serious", "critical")
             for node in fault["nodes"]
         ]
 
+    page.evaluate(Axe().axe_script)
     page.evaluate(DROP_GLYPHS)
     faults = run(rules={rule: {"enabled": False} for rule in COLOUR_RULES})
     page.evaluate(DROP_REPEATS)
@@ -115,6 +117,13 @@ def overflowing(page, kind):
         .filter(box => [box, ...box.children].some(part => part.scrollWidth > box.clientWidth))
         .map(box => box.textContent.slice(0, 60))"""
     return page.evaluate(script, kind)
+
+
+def test_the_check_of_outside_requests_can_fail(visit, base_url):
+    outside = base_url.removesuffix("path/")  # our own server, but not the site
+    visit("book/colophon").evaluate("url => fetch(url)", outside)
+    assert visit.problems == [outside]
+    visit.problems.clear()
 
 
 def test_the_check_of_width_can_fail(visit):

@@ -54,6 +54,10 @@ def _control(label: str, values: Any, start: float) -> dict[str, Any]:
     return {"label": label, "values": _rounded(values, 3), "start": index}
 
 
+def _log_axis(label: str, ends: list[float], ticks: list[float]) -> dict[str, Any]:
+    return {"label": label, "log": True, "range": ends, "ticks": ticks}
+
+
 def ring(rest: Any, strains: dict[str, Any]) -> HTML:
     """Particles at ``rest`` (particle × 2), moved by each 2 × 2 strain as the phase turns."""
     return _embed(
@@ -133,12 +137,7 @@ def b_modes(ell: Any, lensing: Any, dust: Callable[..., Any], noise: Any, edges:
         series=_all_shown(looks),
         x=_control("multipole ℓ", drawn, 80) | {"symbol": "ℓ", "log": True},
         xTicks=[2, 10, 30, 100, 300],
-        y={
-            "label": "ℓ(ℓ+1)C_ℓ/2π (μK²)",
-            "log": True,
-            "range": [3e-7, 2],
-            "ticks": [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1],
-        },
+        y=_log_axis("ℓ(ℓ+1)C_ℓ/2π (μK²)", [3e-7, 2], [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1]),
     )
 
 
@@ -182,19 +181,8 @@ def spectra() -> HTML:
         series=_series(names, ["twl", "approximate", "boltzmann"]),
         x={"label": "multipole ℓ", "symbol": "ℓ", "values": ell.tolist(), "start": 21},
         xTicks=[2, 100, 200, 300],
-        y={
-            "label": "ℓ(ℓ+1)C_ℓ/2π",
-            "log": True,
-            "range": [1e-5, 0.12],
-            "ticks": [1e-4, 1e-3, 1e-2, 0.1],
-        },
-        ratio={
-            "to": "boltzmann",
-            "label": "ratio to boltzmann",
-            "log": True,
-            "range": [0.1, 10],
-            "ticks": [0.2, 0.5, 1, 2, 5],
-        },
+        y=_log_axis("ℓ(ℓ+1)C_ℓ/2π", [1e-5, 0.12], [1e-4, 1e-3, 1e-2, 0.1]),
+        ratio=_log_axis("ratio to boltzmann", [0.1, 10], [0.2, 0.5, 1, 2, 5]) | {"to": "boltzmann"},
     )
 
 
@@ -219,10 +207,5 @@ def energy_today(
         ],
         x=_control("frequency f (Hz)", f, published["pulsars"][0]) | {"symbol": "f", "log": True},
         xTicks=[1e-15, 1e-10, 1e-5, 1],
-        y={
-            "label": "Ω_GW h²",
-            "log": True,
-            "range": [1e-19, 1e-4],
-            "ticks": [1e-18, 1e-15, 1e-12, 1e-9, 1e-6],
-        },
+        y=_log_axis("Ω_GW h²", [1e-19, 1e-4], [1e-18, 1e-15, 1e-12, 1e-9, 1e-6]),
     )

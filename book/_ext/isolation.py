@@ -8,13 +8,7 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-HABITS = (
-    "MATPLOTLIBRC",
-    "MPLBACKEND",
-    "PYTHONSTARTUP",
-    "PYTHONWARNINGS",
-    "PYTHONOPTIMIZE",
-)
+HABITS = ("MATPLOTLIBRC", "MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONOPTIMIZE")
 CONFIGURATION_FOLDERS = ("MPLCONFIGDIR", "IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR")
 EARLIEST = 315_532_800  # 1 January 1980, before which a zip file has no dates
 

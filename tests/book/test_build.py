@@ -288,6 +288,7 @@ def build_shorter(folder, body):
 @pytest.mark.usefixtures("site")
 def test_a_book_without_a_chapter_keeps_no_link_to_it(tmp_path):
     body = "See [a chapter](cut.md), [](cut.md#cut), {numref}`fig-cut` and Eq. (W2.7)."
+    body += "\n\n```{glossary}\nterm\n  Its meaning.\n  [](cut.md#cut)\n```"
     result = build_shorter(tmp_path, body)
     assert result.returncode == 0, result.stdout + result.stderr
     page, notebook = ((tmp_path / "_build/html" / made).read_text("utf-8") for made in MADE)

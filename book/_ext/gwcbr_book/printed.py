@@ -113,7 +113,8 @@ def _mark_glossary(page: Any) -> None:
     """Make it the index too: each term in one paragraph, which ends in its page."""
     for glossary in page.select("dl.glossary"):
         for term, meaning in zip(glossary.select("dt"), glossary.select("dd"), strict=True):
-            meaning.select("a")[-1].string = "→"  # in place of the section's title
+            if (link := meaning.p.contents[-1]).name == "a":  # unless its chapter was cut
+                link.string = "→"  # in place of the section's title
             meaning.p.insert(0, fragment(f"<strong>{term.decode_contents()}.</strong> "))
             term.extract()
             meaning.unwrap()

@@ -211,9 +211,15 @@ def first_cell(monkeypatch, tmp_path):
 
     def run(missing, repository=""):
         installed = []
+
+        def pip(command):
+            installed.append(source := command[-1])
+            is_there = source.startswith("git+address") or Path(source).exists()
+            return subprocess.CompletedProcess(command, returncode=not is_there)
+
         monkeypatch.chdir(tmp_path)
         monkeypatch.setattr(wheel, "REPOSITORY", repository)
-        monkeypatch.setattr("subprocess.run", lambda command, check: installed.append(command[-1]))
+        monkeypatch.setattr("subprocess.run", pip)
         monkeypatch.setattr("importlib.util.find_spec", lambda _: not missing and gwcbr.__spec__)
         exec(wheel.first_cell(), {})
         return installed
@@ -225,8 +231,9 @@ def test_the_first_cell_installs_only_a_missing_package_and_prefers_the_wheel(fi
     from gwcbr_book.wheel import BRANCH, NAME
 
     assert first_cell(missing=False) == []
-    with pytest.raises(ImportError, match=NAME):
-        first_cell(missing=True)
+    for repository in ("", "out-of-reach"):
+        with pytest.raises(ImportError, match=NAME):
+            first_cell(missing=True, repository=repository)
     assert first_cell(missing=True, repository="address") == [f"git+address@{BRANCH}"]
     (tmp_path / NAME).touch()
     assert first_cell(missing=True) == first_cell(missing=True, repository="address") == [NAME]

@@ -16,25 +16,19 @@ from .links import BRANCH, REPOSITORY
 
 NAME = f"gwcbr-{__version__}-py3-none-any.whl"
 NEEDED = [int(number) for number in __version__.split(".")[:2]]
-NO_OTHER_SOURCE = """\
-    if not os.path.exists(SOURCE):
-        raise ImportError(f"Download {SOURCE} from the book's site into this notebook's folder.")
-"""
 
 
 def first_cell() -> str:
     """The code with which every notebook starts."""
-    source, check = f'SOURCE = "{NAME}"', NO_OTHER_SOURCE
-    if REPOSITORY:
-        source += f'\nif not os.path.exists(SOURCE):\n    SOURCE = "git+{REPOSITORY}@{BRANCH}"'
-        check = ""
+    otherwise = f' if os.path.exists(WHEEL) else "git+{REPOSITORY}@{BRANCH}"' if REPOSITORY else ""
     return f"""\
 import importlib.util, os, subprocess, sys
 
-{source}
+WHEEL = "{NAME}"
+SOURCE = WHEEL{otherwise}
 if not getattr(importlib.util.find_spec("gwcbr"), "origin", None):
-{check}\
-    subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", SOURCE], check=True)
+    if subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", SOURCE]).returncode:
+        raise ImportError(f"gwcbr is missing. Put {{WHEEL}} from the book's site in this folder.")
     importlib.invalidate_caches()
 
 import gwcbr

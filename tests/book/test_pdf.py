@@ -97,6 +97,15 @@ def test_each_term_of_the_glossary_has_a_page_of_its_chapter(pdf, pages):
     assert checked > len(entries) / 2
 
 
+def test_every_figure_is_within_its_chapter(site, pdf, pages):
+    for part in TOC["parts"]:
+        for name in (chapter["file"] for chapter in part["chapters"]):
+            text, html = printed(pdf, pages, name), (site / f"{name}.html").read_text("utf-8")
+            after_the_title = text[text.index(f". {title(name)}") :]
+            for label in re.findall(r'number">(Fig\. [\d.]+)', html):
+                assert label in after_the_title
+
+
 def test_the_solutions_are_at_the_back(pdf, pages):
     _, first = headings(pdf)[1 - BACK_MATTER]
     assert "Solution to" in pages[first]

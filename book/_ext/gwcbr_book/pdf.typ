@@ -30,11 +30,14 @@
 #show figure: set block(breakable: true)
 #set terms(hanging-indent: 1em)
 
+#let opens-chapter = state("opens-chapter", false) // whether the next picture is a chapter's first
+
 // A chapter follows the last on the same page, if there is room for its title and its opening.
 #let chapter(body) = {
   let needed = 9cm
   block(height: needed, breakable: false, above: 1.4cm, below: 0pt)
   v(-needed)
+  opens-chapter.update(true)
   body
   place.flush() // no picture floats into the next chapter
 }
@@ -62,7 +65,9 @@
     pad(x: 1cm, align(left, text(size: 9.3pt, caption)))
   })
   // A tall picture that did not fit would leave half a page empty, so the text flows past it.
-  if size.height > 8.5cm { place(auto, float: true, body) } else { body }
+  // A chapter's first picture stays, since it could float to before the title.
+  if size.height > 8.5cm and not opens-chapter.get() { place(auto, float: true, body) } else { body }
+  opens-chapter.update(false)
 }
 #let thumbnail(path, alt, caption) = box(width: 49%, height: 7.6cm, inset: (x: 3pt), {
   align(center, image(path, alt: alt, height: 5.6cm, fit: "contain"))

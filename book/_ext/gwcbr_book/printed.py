@@ -25,7 +25,7 @@ PLAINER_TEX = {
     r"(?s)&(?=(?:(?!\\begin).)*\\end\{cases\})": r"& \\quad ",  # Typst leaves no gap there
 }
 INVITATION = "# Change these, and run all cells again.\n"  # which paper cannot
-SHORT_TABLE = 20  # rows; a table of no more is kept on one page
+FEW_ROWS, FEW_CHARACTERS = 20, 1500  # a table with no more of either is kept on one page
 
 
 def fragment(html: str) -> Any:
@@ -101,7 +101,7 @@ def _mark_blocks(page: Any) -> None:
         gallery.extend(thumbnails[1:])
         call(gallery, "gallery")
     for table in page.select("table"):
-        if len(table.select("tr")) <= SHORT_TABLE:
+        if len(table.select("tr")) <= FEW_ROWS and len(table.get_text()) <= FEW_CHARACTERS:
             call(table.wrap(fragment("<div></div>").div), "whole")
     for tag in page.select("dl.py"):
         call(tag.dt, "signature")

@@ -66,7 +66,7 @@ def test_explorer_data_stay_under_a_megabyte(site):
 FRONT = "---\nfile_format: mystnb\nkernelspec:\n  name: python3\n  display_name: Python 3\n---"
 
 
-def build_one_page(folder, body, **environment):
+def build_one_page(folder, body, umask=0o022, **environment):
     """Build a book of one page with the real configuration."""
     for part in ("gwcbr", "book/_ext", "book/_static"):
         shutil.copytree(ROOT / part, folder / part, dirs_exist_ok=True)
@@ -80,6 +80,7 @@ def build_one_page(folder, body, **environment):
     inherited = {name: os.environ[name] for name in os.environ.keys() - ISOLATED}
     return subprocess.run(
         [Path(sys.executable).with_name("jupyter-book"), "build", folder, "-W", "--keep-going"],
+        umask=umask,
         env=inherited | UNSET | environment,
         capture_output=True,
         encoding="utf-8",
@@ -219,13 +220,14 @@ def habits(home):
 
 def test_another_user_in_another_folder_builds_the_same_bytes(sampler, tmp_path):
     (folder := tmp_path / "book").mkdir()
-    result = build_one_page(folder, SAMPLER, **PUBLISHED, **habits(tmp_path / "home"))
+    result = build_one_page(folder, SAMPLER, 0o077, **PUBLISHED, **habits(tmp_path / "home"))
     assert result.returncode == 0, result.stdout + result.stderr
     theirs, ours = (
         {path.relative_to(top): path.read_bytes() for path in top.rglob("*") if path.is_file()}
         for top in (folder / "_build/html", sampler)
     )
     assert [name for name in theirs | ours if theirs.get(name) != ours.get(name)] == []
+    assert Path(".buildinfo") not in ours  # both builds used one environment, whose path it hashes
 
 
 def test_the_date_is_the_one_that_is_given_or_else_the_commits(tmp_path, monkeypatch):

@@ -121,6 +121,7 @@ def require_pandoc(app: Sphinx) -> None:
 def write(app: Sphinx, error: Exception | None) -> None:
     if error or app.statuscode or app._warncount or app.builder.name != "html":
         return  # a chapter has failed, and its own message is the one to see
+    Path(app.outdir, ".buildinfo").unlink()  # it depends on the folder, and we always build all
     chapters = list(_chapters(app))
     write_notebooks(app, chapters)
     write_figures(app, chapters)

@@ -46,7 +46,7 @@ def build() -> bytes:
     with TemporaryDirectory() as folder:
         shutil.copytree(ROOT / "gwcbr", Path(folder, "gwcbr"))
         for name in ("pyproject.toml", "README.md", "LICENSE"):
-            shutil.copyfile(ROOT / name, Path(folder, name))
+            shutil.copyfile(ROOT / name, Path(folder, name)).chmod(0o644)  # whatever the umask
         done = subprocess.run(
             [sys.executable, "-c", "from setuptools import build_meta as b; b.build_wheel('.')"],
             cwd=folder,

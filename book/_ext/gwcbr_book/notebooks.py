@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from copy import deepcopy
 
 import names
 import settings
@@ -64,7 +63,7 @@ def plain_notebook(
     cells: list[NotebookNode] = []
     reached: set[str] = set()  # the names that depend on a setting
     hidden = False
-    for cell in deepcopy(chapter.cells):
+    for cell in chapter.cells:
         if cell.cell_type != "markdown":
             tags = set(cell.metadata.get("tags", []))
             if not hidden and "web-only" not in tags:

@@ -30,7 +30,7 @@ PATIENCE = 3600  # seconds, where Jupyter insists on a limit: it only ends a run
 
 
 class Client(ModifiedNotebookClient):  # type: ignore[misc]
-    """Runs a notebook, for the build and for its tests."""
+    """Runs a chapter for the build."""
 
     def __init__(self, notebook: NotebookNode, **options: Any) -> None:
         limits = {"timeout": None, "startup_timeout": PATIENCE, "iopub_timeout": PATIENCE}
